@@ -1,0 +1,71 @@
+"""The notebooks run, keep the book's form, and match the package that they export."""
+
+import json
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from tools import execute
+
+ROOT = execute.ROOT
+
+
+def each(paths):
+    return pytest.mark.parametrize("path", paths, ids=lambda p: str(p.relative_to(ROOT / "nbs")))
+
+
+def cells(path):
+    return [
+        cell | {"source": "".join(cell["source"])}
+        for cell in json.loads(path.read_text("utf-8"))["cells"]
+    ]
+
+
+def modules(package):
+    return {
+        p.relative_to(package).as_posix(): p.read_text("utf-8")
+        for p in package.rglob("*.py")
+        if p.name != "__init__.py"
+    }
+
+
+@each(execute.chapters())
+def test_chapter_runs_and_its_sliders_move(path):
+    notebook = execute.run(path, move_sliders=True, timeout=600)
+    outputs = [o for cell in notebook.cells for o in cell.get("outputs", [])]
+    assert [o for o in outputs if o.output_type == "error" or o.get("name") == "stderr"] == []
+
+
+def test_package_is_in_step_with_the_notebooks(tmp_path):
+    # Exporting into an empty package also exposes a module whose notebook is gone.
+    shutil.copytree(ROOT / "nbs", tmp_path / "nbs")
+    shutil.copy(ROOT / "pyproject.toml", tmp_path)
+    exporter = shutil.which("nbdev-export", path=Path(sys.executable).parent) or "nbdev-export"
+    subprocess.run([exporter], cwd=tmp_path, check=True)
+    fresh, committed = modules(tmp_path / "queuebook"), modules(ROOT / "queuebook")
+    stale = sorted(name for name in fresh | committed if fresh.get(name) != committed.get(name))
+    assert not stale, "edit the notebook rather than the module, then run `make export`"
+
+
+@each(execute.notebooks())
+def test_figures_are_stored_with_alt_text(path):
+    for cell in cells(path):
+        drawn = any("image/png" in o.get("data", {}) for o in cell.get("outputs", []))
+        described = "#| fig-alt:" in cell["source"]
+        assert drawn == described, f"cell {cell['id']}: add `#| fig-alt:`, or run `make outputs`"
+
+
+@each(execute.notebooks())
+def test_links_between_chapters_lead_somewhere(path):
+    prose = "\n".join(c["source"] for c in cells(path) if c["cell_type"] == "markdown")
+    targets = re.findall(r"\]\(([^):#\s]+\.(?:ipynb|md))[)#]", prose)
+    assert [t for t in targets if not (path.parent / t).exists()] == []
+
+
+def test_sidebar_lists_every_notebook():
+    listed = set(re.findall(r"[\w/.-]+\.ipynb", (ROOT / "_quarto.yml").read_text("utf-8")))
+    assert listed == {p.relative_to(ROOT / "nbs").as_posix() for p in execute.notebooks()}

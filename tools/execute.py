@@ -1,0 +1,84 @@
+"""Run notebooks from top to bottom in a real Jupyter kernel, and store their outputs.
+
+python -m tools.execute [NOTEBOOK or FOLDER ...]      (by default, every chapter)
+"""
+
+import os
+import sys
+import time
+from pathlib import Path
+from typing import Any
+
+import nbformat
+from nbclient import NotebookClient
+
+ROOT = Path(__file__).resolve().parent.parent
+SLOW = (ROOT / "nbs/reference/reproduction", ROOT / "nbs/reference/benchmarks")
+WIDGET = "application/vnd.jupyter.widget-view+json"
+
+# Setting a value from Python calls the slider's observer directly, so its errors reach this cell.
+MOVE_SLIDERS = """
+import gc as _gc, ipywidgets as _widgets
+for _slider in [o for o in _gc.get_objects() if type(o) is _widgets.SelectionSlider]:
+    _start = _slider.index
+    for _slider.index in (0, len(_slider.options) - 1, _start):
+        pass
+"""
+
+
+def notebooks(folder: Path = ROOT / "nbs") -> list[Path]:
+    """Every notebook under `folder`."""
+    return sorted(p for p in folder.rglob("*.ipynb") if ".ipynb_checkpoints" not in p.parts)
+
+
+def chapters() -> list[Path]:
+    """The notebooks that the tests run: all but the reproductions and the benchmarks."""
+    return [p for p in notebooks() if p.parent not in SLOW]
+
+
+def run(path: Path, move_sliders: bool = False, timeout: int | None = None) -> Any:
+    """Execute the notebook against this checkout's package, and return it with its outputs."""
+    notebook = nbformat.read(path, as_version=4)
+    if move_sliders and any("explore(" in cell.source for cell in notebook.cells):
+        notebook.cells.append(nbformat.v4.new_code_cell(MOVE_SLIDERS))
+    search_path = os.pathsep.join(filter(None, [str(ROOT), os.environ.get("PYTHONPATH")]))
+    client = NotebookClient(
+        notebook,
+        timeout=timeout,
+        record_timing=False,
+        coalesce_streams=True,
+        store_widget_state=False,
+        extra_arguments=["--log-level=ERROR"],
+        resources={"metadata": {"path": str(path.parent)}},
+    )
+    return client.execute(env=os.environ | {"PYTHONPATH": search_path})
+
+
+def tidy(notebook: Any) -> None:
+    """Drop what changes from run to run or needs a live kernel, and fold the solutions."""
+    notebook.metadata = {"kernelspec": notebook.metadata["kernelspec"]}
+    for cell in notebook.cells:
+        folded = "#| code-fold: true" in cell.source
+        cell.metadata = {"jupyter": {"source_hidden": True}} if folded else {}
+        if cell.cell_type == "code":
+            cell.execution_count = None
+            cell.outputs = [o for o in cell.outputs if WIDGET not in o.get("data", {})]
+            for output in cell.outputs:
+                if "execution_count" in output:
+                    output.execution_count = None
+
+
+def main(names: list[str]) -> None:
+    """Run and store the named notebooks and folders."""
+    given = [Path(name).resolve() for name in names]
+    paths = [p for g in given for p in (notebooks(g) if g.is_dir() else [g])]
+    for path in paths if names else chapters():
+        began = time.perf_counter()
+        notebook = run(path)
+        tidy(notebook)
+        nbformat.write(notebook, path)
+        print(f"{time.perf_counter() - began:7.1f} s  {os.path.relpath(path)}", flush=True)
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])
