@@ -1,0 +1,36 @@
+"""What all parts share: distributions, estimates, formulas, the FIFO queue and replications."""
+
+from .compiling import jit
+from .distributions import (
+    Coxian,
+    Deterministic,
+    Distribution,
+    Empirical,
+    Erlang,
+    Exponential,
+    Hyperexponential,
+)
+from .estimates import Estimate, Moments
+from .fifo import fifo_waits
+from .formulas import erlang_b, erlang_c, erlang_servers, erlang_service_level, pollaczek_khinchine
+from .replications import replicate
+
+__all__ = [
+    "Coxian",
+    "Deterministic",
+    "Distribution",
+    "Empirical",
+    "Erlang",
+    "Estimate",
+    "Exponential",
+    "Hyperexponential",
+    "Moments",
+    "erlang_b",
+    "erlang_c",
+    "erlang_servers",
+    "erlang_service_level",
+    "fifo_waits",
+    "jit",
+    "pollaczek_khinchine",
+    "replicate",
+]
