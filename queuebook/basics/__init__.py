@@ -13,6 +13,7 @@ from .distributions import (
 from .estimates import Estimate, Moments
 from .fifo import fifo_waits
 from .formulas import erlang_b, erlang_c, erlang_servers, erlang_service_level, pollaczek_khinchine
+from .learners import load
 from .replications import replicate
 
 __all__ = [
@@ -31,6 +32,7 @@ __all__ = [
     "erlang_service_level",
     "fifo_waits",
     "jit",
+    "load",
     "pollaczek_khinchine",
     "replicate",
 ]
