@@ -2,8 +2,9 @@
 
 from importlib.metadata import PackageNotFoundError, version
 
-from . import basics, staffing
+from . import basics, logs, staffing
 from .basics import *  # noqa: F403
+from .logs import *  # noqa: F403
 
 try:
     __version__ = version("queuebook")
@@ -12,3 +13,4 @@ except PackageNotFoundError:  # a checkout that was never installed
 
 __all__ = ["staffing"]
 __all__ += basics.__all__
+__all__ += logs.__all__

@@ -7,6 +7,10 @@ from hypothesis import settings
 
 matplotlib.use("Agg")
 
+# The test workers already fill the cores, so a call that names no n_jobs takes one thread.
+if "PYTEST_XDIST_WORKER" in os.environ:
+    os.environ.update(LOKY_MAX_CPU_COUNT="1", OPENBLAS_NUM_THREADS="1")
+
 # The same examples on every run, and no deadline, since a first call compiles its kernel.
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")

@@ -86,7 +86,7 @@ def _tally_days(
             continue
         steps = np.arange(int(times[0] // width), int(times[-1] // width) + servers.size + 1)
         places = steps % servers.size
-        waits = _scheduled_waits(times, lengths, steps * width, servers[places])
+        waits = _scheduled_waits(times, lengths, width * steps.astype(np.float64), servers[places])
         k = 0
         for n in range(times.size):
             while times[n] >= (steps[k] + 1) * width:
@@ -138,7 +138,7 @@ class Lengths:
         if self.law is not None:
             return self.law.sample(rng, slots.size)
         offsets = (rng.random(slots.size) * self.count[slots]).astype(np.int64)
-        return self.logged[self.first[slots] + offsets]
+        return self.logged.take(self.first[slots] + offsets)
 
     def means(self) -> Floats:
         if self.law is not None:
@@ -162,7 +162,7 @@ def schedule_of(servers: Any) -> Ints:
 
 def level_of(tally: Floats) -> Floats:
     """The share answered in time. An interval with no calls has kept its promise."""
-    return np.where(tally[0] > 0, tally[1] / np.maximum(tally[0], 1e-300), 1.0)
+    return np.where(tally[0] > 0, tally[1] / np.maximum(tally[0], 1), 1.0)
 
 # %% ../../nbs/2-staffing/6-days.ipynb #7795e423
 def replay(

@@ -128,7 +128,9 @@ def plan(
     target = checks.number("target", target, above=0, below=1)
     days, filled = days_of(calls, DAY / intervals, service)
     mean_calls, erlang = _erlang(days, intervals, target, within, counted="arrival" not in calls)
-    copies, root = int(np.clip(2e6 / (days.counts.sum() + 1), 4, 500)), seed_sequence(seed)
+    # About 40,000 simulated calls in an interval give its level to half a percentage point.
+    wanted = 40_000 * min(int(np.count_nonzero(erlang)), 48) / (days.counts.sum() + 1)
+    copies, root = int(np.clip(wanted, 4, 500)), seed_sequence(seed)
     seen: dict[tuple[bytes, int, int], tuple[Floats, Floats]] = {}
 
     def levels(servers: Ints, copies: int, draws: int) -> tuple[Floats, Floats]:

@@ -24,7 +24,7 @@ def _gaps(shift: Shift, rate: float, seed: Seed, n_jobs: int | None) -> Floats:
     """How much worse each staff is than the best, at the true rate."""
     if is_solvable(shift):
         objective: Floats = exact(shift, rate).objective.to_numpy()
-        return objective - float(objective.min())
+        return np.asarray(objective - objective.min())
 
     def task(rng: np.random.Generator, size: int) -> Moments:
         values, _ = sample_shifts(shift, np.full(size, rate), rng)
@@ -35,7 +35,7 @@ def _gaps(shift: Shift, rate: float, seed: Seed, n_jobs: int | None) -> Floats:
     block = shifts_per_block(shift, rate, shifts)
     total = replicate(task, shifts, block=block, seed=seed, n_jobs=n_jobs)
     objective = total.mean[0] + np.array(shift.costs)
-    best, gaps = objective.argmin(), objective - float(objective.min())
+    best, gaps = objective.argmin(), np.asarray(objective - objective.min())
     steps = total.stderr[1].cumsum()  # the error of a gap is at most that of its steps together
     if (close := gaps < 3 * abs(steps - steps[best])).any():
         warnings.warn(
