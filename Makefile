@@ -3,16 +3,22 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: help lab test lint format export outputs reproduce bench
+.PHONY: help lab test test-bounds test-published lint format export outputs docs reproduce bench
 
 help: ## list the targets
-	@awk -F ':.*## ' '/^[a-z]+:.*## / {printf "make %-10s %s\n", $$1, $$2}' Makefile
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "make %-15s %s\n", $$1, $$2}' Makefile
 
 lab: $(VENV)/.has-book ## open the book in JupyterLab
 	$(BIN)/jupyter lab $(if $(filter 0,$(shell id -u)),--allow-root) $(LAB_ARGS) nbs/index.ipynb
 
 test: $(VENV)/.has-dev ## run the doc-tests, every chapter and tests/
 	$(BIN)/python -m pytest -n auto --dist worksteal $(PYTEST_ARGS)
+
+test-bounds: ## the same, with numba checking every index
+	NUMBA_BOUNDSCHECK=1 $(MAKE) test
+
+test-published: $(VENV)/.has-dev ## test the site and JupyterLab in Chromium, and clean installs
+	$(BIN)/python -m pytest -n auto --dist loadfile -m published tests/published $(PYTEST_ARGS)
 
 lint: $(VENV)/.has-dev ## run ruff on everything, and mypy on the source
 	$(BIN)/ruff check .
@@ -27,6 +33,9 @@ export: $(VENV)/.has-book ## write the package from the notebooks
 
 outputs: export ## run the chapters, or only NBS=..., and store their outputs
 	$(BIN)/python -m tools.execute $(NBS)
+
+docs: $(VENV)/.has-docs ## build the website in _docs
+	$(BIN)/python -m tools.site $(if $(RENDERER),--renderer $(RENDERER))
 
 reproduce: $(VENV)/.has-dev ## run the papers' experiments at full size, or only NBS=...
 	$(BIN)/python -m tools.execute $(or $(NBS),nbs/reference/reproduction)

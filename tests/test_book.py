@@ -13,6 +13,15 @@ from tools import execute
 
 ROOT = execute.ROOT
 
+# Setting a value from Python calls the slider's observer directly, so its errors reach this cell.
+MOVE_SLIDERS = """
+import gc as _gc, ipywidgets as _widgets
+for _slider in [o for o in _gc.get_objects() if type(o) is _widgets.SelectionSlider]:
+    _start = _slider.index
+    for _slider.index in (0, len(_slider.options) - 1, _start):
+        pass
+"""
+
 
 def each(paths):
     return pytest.mark.parametrize("path", paths, ids=lambda p: str(p.relative_to(ROOT / "nbs")))
@@ -35,7 +44,8 @@ def modules(package):
 
 @each(execute.chapters())
 def test_chapter_runs_and_its_sliders_move(path):
-    notebook = execute.run(path, move_sliders=True, timeout=600)
+    has_sliders = "explore(" in path.read_text("utf-8")
+    notebook = execute.run(path, then=MOVE_SLIDERS if has_sliders else "", timeout=600)
     outputs = [o for cell in notebook.cells for o in cell.get("outputs", [])]
     assert [o for o in outputs if o.output_type == "error" or o.get("name") == "stderr"] == []
 

@@ -16,15 +16,6 @@ ROOT = Path(__file__).resolve().parent.parent
 SLOW = (ROOT / "nbs/reference/reproduction", ROOT / "nbs/reference/benchmarks")
 WIDGET = "application/vnd.jupyter.widget-view+json"
 
-# Setting a value from Python calls the slider's observer directly, so its errors reach this cell.
-MOVE_SLIDERS = """
-import gc as _gc, ipywidgets as _widgets
-for _slider in [o for o in _gc.get_objects() if type(o) is _widgets.SelectionSlider]:
-    _start = _slider.index
-    for _slider.index in (0, len(_slider.options) - 1, _start):
-        pass
-"""
-
 
 def notebooks(folder: Path = ROOT / "nbs") -> list[Path]:
     """Every notebook under `folder`."""
@@ -36,11 +27,11 @@ def chapters() -> list[Path]:
     return [p for p in notebooks() if p.parent not in SLOW]
 
 
-def run(path: Path, move_sliders: bool = False, timeout: int | None = None) -> Any:
-    """Execute the notebook against this checkout's package, and return it with its outputs."""
+def run(path: Path, then: str = "", timeout: int | None = None) -> Any:
+    """Execute the notebook, and `then` as a last cell, against this checkout's package."""
     notebook = nbformat.read(path, as_version=4)
-    if move_sliders and any("explore(" in cell.source for cell in notebook.cells):
-        notebook.cells.append(nbformat.v4.new_code_cell(MOVE_SLIDERS))
+    if then:
+        notebook.cells.append(nbformat.v4.new_code_cell(then))
     search_path = os.pathsep.join(filter(None, [str(ROOT), os.environ.get("PYTHONPATH")]))
     client = NotebookClient(
         notebook,

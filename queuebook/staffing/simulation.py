@@ -14,6 +14,7 @@ import pandas as pd
 from ..basics import checks
 from ..basics.checks import Floats, Ints
 from ..basics.compiling import jit
+from ..basics.distributions import Exponential
 from ..basics.estimates import Moments
 from ..basics.fifo import _fixed_waits
 from ..basics.replications import Seed, checkpoint, replicate
@@ -68,6 +69,16 @@ def _waits_in_turn(arrivals: Floats, services: Floats, free: Floats, waits: Floa
             free[k, j] = times[servers + k]
 
 # %% ../../nbs/2-staffing/2-simulation.ipynb #a02e0c8c
+def _exponentials(rng: np.random.Generator, shape: tuple[int, int], mean: float) -> Floats:
+    count = shape[0] * shape[1]
+    single = rng.bit_generator.random_raw(count // 2 + 1).view(np.uint32)[:count].astype(np.float32)
+    single += 0.5  # so that none is exactly zero
+    single *= 2.0**-32
+    draws: Floats = np.log(single, out=single).astype(np.float64).reshape(shape)
+    draws *= -mean
+    return draws
+
+
 @jit
 def _place(gaps: Floats, undrawn: Floats, left: Ints, now: Floats, horizon: float) -> None:
     """Turn exponential `gaps` into the next arrival times of shifts with `left` still to come."""
@@ -90,12 +101,15 @@ def _customers(
     for first in range(0, most, step):
         checkpoint()
         rows, left = min(step, most - first), counts - first
-        arrivals = rng.standard_exponential((rows, counts.size))
+        arrivals = _exponentials(rng, (rows, counts.size), 1.0)
         shapes = np.maximum(left - rows, 0) + 1.0 if rows < most else 1.0
         undrawn = rng.standard_gamma(shapes, counts.size)
         _place(arrivals, undrawn, left, now, shift.horizon)
         now = arrivals[-1].copy()
-        yield arrivals, shift.service.sample(rng, arrivals.shape)
+        if type(shift.service) is Exponential:
+            yield arrivals, _exponentials(rng, (rows, counts.size), shift.service.mean)
+        else:
+            yield arrivals, shift.service.sample(rng, arrivals.shape)
 
 # %% ../../nbs/2-staffing/2-simulation.ipynb #4c273f89
 @jit

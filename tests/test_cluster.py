@@ -1,0 +1,115 @@
+"""Threads and a real Dask cluster give the same bits, also when a worker dies."""
+
+import dataclasses
+import os
+import pickle
+import signal
+import threading
+import time
+
+import cloudpickle
+import joblib
+import numpy as np
+import pandas as pd
+import pytest
+import workloads
+from distributed import Client, LocalCluster
+from workloads import CALLS, SHIFT
+
+import queuebook as qb
+from queuebook import staffing
+from queuebook.basics import replications
+from tools.execute import ROOT
+
+
+@pytest.fixture(scope="module")
+def client():
+    options = {"host": "127.0.0.1", "dashboard_address": None, "scheduler_port": 0}
+    # The workers cannot import the tests' modules, so a lambda of theirs must travel by value.
+    cloudpickle.register_pickle_by_value(workloads)
+    with (
+        LocalCluster(2, threads_per_worker=1, env={"PYTHONPATH": str(ROOT)}, **options) as cluster,
+        Client(cluster) as client,
+    ):
+        yield client
+
+
+def bits(result):
+    if isinstance(result, pd.DataFrame | pd.Series):
+        return result.to_csv(float_format=float.hex)
+    if dataclasses.is_dataclass(result):
+        return [bits(getattr(result, field.name)) for field in dataclasses.fields(result)]
+    return np.asarray(result).tobytes()
+
+
+def tasks_done(client):
+    return sum(client.run(lambda dask_worker: dask_worker.state.executed_count).values())
+
+
+@pytest.mark.parametrize("name", CALLS)
+def test_one_thread_two_threads_and_the_cluster_agree(client, name):
+    alone = bits(CALLS[name](1, seed=3, n_jobs=1))
+    assert bits(CALLS[name](1, seed=3, n_jobs=2)) == alone
+    assert bits(CALLS[name](1, seed=4, n_jobs=1)) != alone
+    before = tasks_done(client)
+    with joblib.parallel_config(backend="dask"):
+        assert bits(CALLS[name](1, seed=3)) == alone
+    assert tasks_done(client) > before
+
+
+def test_a_model_defined_in_a_notebook_travels(client):
+    cell = {"__name__": "__main__", "qb": qb, "np": np}
+    exec(
+        "class Uniform(qb.Distribution):\n"
+        "    mean, scv = 1.0, 1 / 3\n"
+        "    def sample(self, rng, size): return rng.uniform(0, 2, size)\n"
+        "@qb.jit\n"
+        "def longest(arrivals, services, waits): return np.append(waits, 0.0).max()\n",
+        cell,
+    )
+    shift = staffing.Shift(cell["Uniform"](), 10, [3, 4], measure=cell["longest"])
+    with joblib.parallel_config(backend="dask"):
+        remote = staffing.simulate(shift, 3, 9000, seed=0)
+    assert bits(remote) == bits(staffing.simulate(shift, 3, 9000, seed=0, n_jobs=1))
+
+
+def test_a_worker_killed_mid_run_changes_no_bit(client):
+    victim, pid = next(iter(client.run(os.getpid).items()))
+    finished, killed = threading.Event(), threading.Event()
+
+    def busy():
+        return client.run(lambda dask_worker: dask_worker.state.executing_count, workers=[victim])
+
+    def kill_it_at_work():
+        while not finished.is_set():
+            if busy()[victim]:
+                os.kill(pid, signal.SIGKILL)
+                killed.set()
+                return
+            time.sleep(0.01)
+
+    killer = threading.Thread(target=kill_it_at_work)
+    killer.start()
+    try:
+        with joblib.parallel_config(backend="dask"):
+            remote = staffing.simulate(SHIFT, 3, 1_500_000, seed=0)
+        assert killed.is_set()
+    finally:
+        finished.set()
+        killer.join()
+    assert bits(remote) == bits(staffing.simulate(SHIFT, 3, 1_500_000, seed=0, n_jobs=1))
+    client.wait_for_workers(2, timeout=120)
+    assert pid not in client.run(os.getpid).values()
+
+
+def test_what_a_worker_returns_does_not_grow_with_the_run(monkeypatch):
+    sizes, run_block = [], replications._run_block
+
+    def weighed(*job):
+        sizes.append(len(pickle.dumps(summary := run_block(*job))))
+        return summary
+
+    monkeypatch.setattr(replications, "_run_block", weighed)
+    for horizon in (10, 10_000):
+        staffing.simulate(dataclasses.replace(SHIFT, horizon=horizon), 3, 100, seed=0, n_jobs=1)
+    assert len(sizes) == 2 and sizes[0] == sizes[1] < 1000
