@@ -26,13 +26,13 @@ from queuebook.logs.columns import (
     missing,
     spelling,
     vocabulary,
+    wordy,
 )
-from .dates import DAY, NONE, SECOND
 from .formats import read_tables
-from .results import gather, moments
+from .results import ends, gather, moments, on_day_zero
 from .sources import Source, warn
-from .tables import Hints, Table, blank
-from .times import clock_times, nanoseconds, times
+from .tables import Hints, Table
+from .times import times
 from .values import UNITS, as_found, durations, numbers
 
 # %% ../../nbs/7-logs/11-calls.ipynb #484023fe
@@ -41,10 +41,11 @@ ARRIVAL = Role(
     (
         "arrival",
         "arrival time, arrival date, arrival datetime, arrival timestamp, arrived, arrived at, "
-        "arrivals at, call arrival, queued, queued at, queue time stamp, enqueued, enqueued at, "
-        "received, received at, offered at, initiation timestamp, start, start time, start date, "
-        "start datetime, start timestamp, started, started at, call start, call start time, "
-        "call started, begin, interval, interval start, period, period start, ankunft, beginn",
+        "call arrival, queued, queued at, enqueued, enqueued at, received, received at, "
+        "offered at, initiation timestamp, ankunft, ankunftszeit, arrivée, llegada",
+        "start, start time, start date, start datetime, start timestamp, started, started at, "
+        "call start, call start time, call started, begin, interval, interval start, period, "
+        "period start, beginn, début, inicio",
         "time, timestamp, datetime, date and time, call time, call date, call datetime, "
         "call timestamp, time of call, created, created at, ts, epoch, when, zeit, uhrzeit, "
         "zeitstempel, heure, hora",
@@ -133,8 +134,9 @@ def _calls(table: Table, arrival: Any, service: Any, count: Any, unit: str | Non
         else find(table, COUNT, count)
     )
     arrivals = moments(table, ARRIVAL, when, daily=counts is not None)
-    if counts and count is None and (arrivals.dt.second > 0).mean() > 0.5:
-        counts = _not_counts(table, counts)
+    timed = candidates(table, SERVICE) or candidates(table, END)
+    if counts and count is None and timed and (arrivals.dt.second > 0).mean() > 0.5:
+        counts = None  # intervals start on whole minutes, and these rows do not
     if counts:
         values = numbers(table, counts, whole=True)
         table.refuse(np.isnan(values), counts, "is blank; write 0 if there were no calls")
@@ -149,13 +151,6 @@ def _calls(table: Table, arrival: Any, service: Any, count: Any, unit: str | Non
     return pd.DataFrame(found, copy=False)
 
 # %% ../../nbs/7-logs/11-calls.ipynb #d2062535
-def _not_counts(table: Table, counts: str) -> str | None:
-    """Intervals start on whole minutes, and these rows do not."""
-    if not (candidates(table, SERVICE) or candidates(table, END)):
-        return counts
-    return None
-
-
 def _service(
     table: Table, when: tuple[str, ...], given: Any, unit: str | None
 ) -> tuple[Floats, list[str]]:
@@ -167,7 +162,10 @@ def _service(
             raise ValueError(f"service {given!r} is not a column or a (start, end) pair")
         start, end = (find_time(table, END, part, dated=False) for part in given)
         return _between(table, start, end), [*start, *end]
-    if column := find(table, SERVICE, given):
+    column = find(table, SERVICE, given)
+    if column and given is None and candidates(table, END) and wordy(table, column):
+        column = None  # "service" may also be the name of what was asked for
+    if column:
         key, stated = spelling(column)
         unit = unit or stated or (key if key in UNITS else None)
         seconds = durations(table, column, unit)
@@ -192,19 +190,14 @@ def _service(
 def _between(table: Table, start: tuple[str, ...], end: tuple[str, ...]) -> Floats:
     """Seconds from one time to another. A bare clock time may have passed midnight."""
     bare = [len(side) == 1 and holds(table, side[0]) == "clocks" for side in (start, end)]
-    sides, before = [], None
-    for side, clock in zip((start, end), bare, strict=True):
-        if clock:
-            sides.append(clock_times(table, side[0]).wall)
-            unread = (sides[-1] == NONE) & ~blank(table.cells[side[0]])
-            table.refuse(unread, side[0], "is not a time of day")
-        else:
-            before = times(table, side, required=False, after=before)
-            sides.append(nanoseconds(before.dt.tz_localize(None) if any(bare) else before))
-    both = (sides[0] != NONE) & (sides[1] != NONE)
-    nanos = np.where(both, sides[1] - sides[0], 0)
-    if any(bare):
-        nanos %= DAY
-    wrong = (nanos < 0) | (any(bare) & (nanos > DAY // 2))
+    if bare[0]:
+        first = on_day_zero(table, start[0])
+        last = on_day_zero(table, end[0]) if bare[1] else times(table, end, required=False)
+        seconds = (last.dt.tz_localize(None) - first) % pd.Timedelta(days=1)
+    else:
+        first = times(table, start, required=False)
+        seconds = ends(table, end, first) - first
+    seconds = seconds.dt.total_seconds().to_numpy()
+    wrong = (seconds < 0) | (any(bare) & (seconds > 12 * 3600))
     table.refuse(wrong, end[-1], f"is before the call's start, in {start[-1]!r}")
-    return np.where(both, nanos / SECOND, np.nan)
+    return np.asarray(seconds)

@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['Column', 'When', 'DATE', 'spelling', 'Role', 'vocabulary', 'find', 'candidates', 'only', 'named', 'missing',
-           'listing', 'holds', 'find_time']
+           'listing', 'wordy', 'holds', 'find_time']
 
 # %% ../../nbs/7-logs/9-columns.ipynb #b5cb9e84
 import re
@@ -21,12 +21,16 @@ import pandas as pd
 from .dates import CLOCK
 from .tables import Table, as_text, blank
 from .text import Known
-from .values import UNITS
+from .values import NO, UNITS, YES
 
 Column: TypeAlias = str | int
 When: TypeAlias = Column | Sequence[Column]
 
 # %% ../../nbs/7-logs/9-columns.ipynb #3e40e21f
+# A column such as "start hour" holds a part of the start, and not a start in hours.
+_SUFFIXES = {*UNITS, "utc", "gmt", "local", "bytes"} - {"second", "minute", "hour", "day", "d"}
+
+
 @lru_cache(maxsize=4096)
 def spelling(name: str) -> tuple[str, str | None]:
     """A header without its case, accents, punctuation and unit; and that unit, if it has one."""
@@ -37,7 +41,7 @@ def spelling(name: str) -> tuple[str, str | None]:
     unit = next((w for note in notes for w in re.findall(r"[\w:]+", note) if w in UNITS), None)
     if any(re.fullmatch(r"\s*hh?:mm\s*", note) for note in notes):
         unit = "h:mm"
-    if words[1:] and words[-1] in (*UNITS, "utc", "gmt", "local", "bytes"):
+    if words[1:] and words[-1] in _SUFFIXES:
         last = words.pop()
         unit = unit or (last if last in UNITS else None)
         words = words[:-1] if words[1:] and words[-1] == "in" else words
@@ -80,9 +84,10 @@ def find(table: Table, role: Role, given: Any = None) -> str | None:
 def candidates(table: Table, role: Role) -> list[list[str]]:
     """The columns with one of the role's names, rank by rank. Columns of words come last."""
     keys = {column: spelling(column)[0] for column in table.cells}
+    keys = {c: key for c, key in keys.items() if role.numeric or not spelling(c)[1]}
     ranks = [[column for column in keys if keys[column] in rank] for rank in role.ranks]
     if role.numeric:
-        digits = [[c for c in rank if _top(table, c).str.contains("[0-9]").any()] for rank in ranks]
+        digits = [[c for c in rank if not wordy(table, c)] for rank in ranks]
         ranks = digits if any(digits) else ranks
     return [rank for rank in ranks if rank]
 
@@ -127,6 +132,15 @@ def listing(table: Table) -> str:
     return f"{start} {columns[:30]}{' and more' if columns[30:] else ''}"
 
 
+def wordy(table: Table, column: str) -> bool:
+    return not _top(table, column).str.contains("[0-9]").any()
+
+
+def _is_flag(table: Table, column: str) -> bool:
+    top = _top(table, column).str.lower()
+    return bool(top.isin(YES).any() and top.isin(YES + NO).all())
+
+
 def _top(table: Table, column: str) -> pd.Series:
     cells = table.cells[column]
     cells = cells.iloc[:: max(len(cells) // 500, 1)]
@@ -148,7 +162,8 @@ def holds(table: Table, column: str) -> str:
     ):
         return "clocks"
     if mostly(r"(?:0[.,][0-9]+|[0-9]{1,4})") or (mostly("[0-9]{5,6}") and "time" in column.lower()):
-        return "clocks" if any(candidates(table, DATE)) else "both"
+        dated = any(re.search("date(?!.?time)", c.lower()) for c in table.cells if c != column)
+        return "clocks" if dated or candidates(table, DATE) else "both"
     midnight = top.str.contains(r"[ T]00:00:00(?:\.0+)?Z?$").all()
     timed = top.str.contains(
         rf"{CLOCK}|[0-9]{{9}}|[0-9]{{8}}.[0-9]{{4}}|^[0-9]{{5}}[.,][0-9]*[1-9]|^[0-9,.]{{13,}}$"
@@ -164,6 +179,12 @@ def find_time(table: Table, role: Role, given: Any = None, dated: bool = True) -
         pair = tuple(named(table, role.argument, part) for part in given)
         return pair[::-1] if [holds(table, c) for c in pair] == ["clocks", "dates"] else pair
     ranks = [[named(table, role.argument, given)]] if given is not None else candidates(table, role)
+    if given is None:
+        ranks = [[c for c in rank if not _is_flag(table, c)] for rank in ranks]
+        if dated and not any(ranks):  # an index that was saved without a name
+            nameless = [c for c in table.cells if re.fullmatch(r"column_\d+|index", c)]
+            stamp = r"[0-9][-/.]\w+[-/.][0-9]+[ T][0-9]+:"
+            ranks = [[c for c in nameless if _top(table, c).str.contains(stamp).any()]]
     kinds = {column: holds(table, column) for rank in ranks for column in rank}
     timed = next(filter(None, ([c for c in rank if kinds[c] != "dates"] for rank in ranks)), [])
     best = only(table, role, timed)
@@ -183,10 +204,11 @@ def find_time(table: Table, role: Role, given: Any = None, dated: bool = True) -
         clocks = [
             c for c in clocks if not re.search("dur|talk|handl|wait|aht|serv|hold", c.lower())
         ]
+        hours = (
+            ("time",) if any(spelling(c)[0] == "minute" for c in table.cells) else ("time", "hour")
+        )
         clocks = clocks or [
-            c
-            for c in table.cells
-            if spelling(c)[0] in ("hour", "time") and holds(table, c) == "clocks"
+            c for c in table.cells if spelling(c)[0] in hours and holds(table, c) == "clocks"
         ]
     if clocks[1:] or (dates[1:] and not table.cells[dates[0]].equals(table.cells[dates[1]])):
         raise ValueError(

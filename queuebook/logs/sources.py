@@ -19,6 +19,7 @@ import os
 import re
 import reprlib
 import tarfile
+import unicodedata
 import warnings
 import zipfile
 import zlib
@@ -206,13 +207,19 @@ def to_utf8(name: str, data: bytes, encoding: str | None = None) -> bytes:
     encoding = marked or encoding or _detect(name, data)
     try:
         if encoding != "utf-8" or not data.isascii():
-            data = data.decode(encoding).replace("\ufeff", "").encode()
+            data = unicodedata.normalize(
+                "NFC", data.decode(encoding).replace("\ufeff", "")
+            ).encode()
     except UnicodeError as error:
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
-        raise ValueError(f"{name}, line {line}: not {encoding} text; pass encoding=") from None
+        raise ValueError(
+            f"{name}, line {line}: not {encoding}; mend it, or pass encoding="
+        ) from None
     data = data.rstrip(b"\x1a")  # the end-of-file mark of DOS
-    if b"\0" in data:
-        raise ValueError(f"{name} is not text, xlsx or Parquet; export it as CSV")
+    if b"\0" in data:  # some exports pad their cells with zero bytes
+        if re.search(rb'\0[^\0\r\n\t ,;|"]', data):
+            raise ValueError(f"{name} is not text, xlsx or Parquet; export it as CSV")
+        data = data.replace(b"\0", b"")
     if b"\r" in data:
         data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     return data
@@ -222,12 +229,12 @@ def _detect(name: str, data: bytes) -> str:
     even, odd = data[:2000:2].count(0), data[1:2000:2].count(0)
     if abs(even - odd) > min(len(data), 2000) / 8:  # in UTF-16, half of each digit is a zero byte
         return "utf-16-be" if even > odd else "utf-16-le"
-    try:
-        if not data.isascii() and b"\0" not in data:
-            data.decode()
+    if data.isascii() or b"\0" in data[:2000]:
         return "utf-8"
-    except UnicodeDecodeError:
-        return _code_page(name, data)
+    text = data.decode(errors="replace")
+    broken = text.count("\ufffd") - data.count("\ufffd".encode())
+    sound = len(text) - len(text.encode("ascii", errors="ignore")) - broken
+    return "utf-8" if sound >= 2 * broken else _code_page(name, data)
 
 # %% ../../nbs/7-logs/1-sources.ipynb #e3957e60
 _WESTERN = "àáâãäåæçèéêëíîïñòóôõöøùúûüßÀÁÂÃÄÅÆÇÈÉÊËÍÎÏÑÒÓÔÕÖØÙÚÛÜ\xa0€£°µºª§©®·×–—‘’“”„«»…•½"

@@ -37,7 +37,7 @@ TIME = Role(
     (
         "time",
         "timestamp, datetime, date and time, ts, epoch, snapshot, snapshot time, recorded at, "
-        "fetched at, scraped at, polled at, execution time, zeit, uhrzeit, zeitstempel, heure, hora",
+        "fetched at, scraped at, polled at, execution time, zeit, uhrzeit, heure, hora",
         "last updated, last update, updated, updated at, update time",
         "last reported, reported, reported at, last communication time, duedate",
     ),
@@ -72,9 +72,7 @@ DOCKS = Role(
 )
 CAPACITY = Role(
     "capacity",
-    (
-        "capacity, total docks, tot docks, dock count, nb docks, bike stands, total slots, total stands",
-    ),
+    ("capacity, total docks, tot docks, dock count, nb docks, bike stands, total slots",),
 )
 RENTING = Role("renting", ("renting, is renting",), numeric=False)
 RETURNING = Role("returning", ("returning, is returning",), numeric=False)
@@ -197,7 +195,8 @@ def _unnamed(table: Table, times: pd.Series, name: str | None) -> pd.Series:
         if pd.DataFrame({"time": times, "station": stations}).duplicated().mean() > 0.25:
             raise missing(table, STATION, " or, if all rows are one station's, pass name=")
         warn(
-            f"{table.name} has no station column, so we call it {names[0]!r}; pass name= or station="
+            f"{table.name} has no station column, so we call it {names[0]!r}; "
+            "see name= and station="
         )
     return stations
 

@@ -16,123 +16,154 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 import pandas as pd
 
+from ..basics import checks
 from ..basics.checks import Ints
 from .sources import Allowance, warn
-from .tables import BLOCK, Table, tidy
+from .tables import BLOCK, MAX_COLUMNS, Table, tidy
 
 Known: TypeAlias = Callable[[str], bool]
 
 # %% ../../nbs/7-logs/3-text.ipynb #e11ae5d5
 TOP_LINES = 200
 _VALUE = re.compile(r"[-+]?\.?\d[\d.,:/eET+Z-]*( \d+:[\d:.]+.*)?")
+_MOMENT = re.compile(r"\d+:\d\d|\d{4}-\d\d-\d\d|\d\d?[./]\d\d?[./]\d\d")
 
 
 class Layout(NamedTuple):
-    """One way to read the top of a file. Of two layouts, the greater is the better."""
+    """One way to read the top of a file, and how much sense it makes."""
 
-    recognised: int  # names in the header that the reader knows
-    regular: float  # share of the rows below it that are as wide as most
-    values: float  # share of their cells that look like a number or a time
     first: int  # the header's row or, without one, the first row of data
     headed: bool
+    width: int
+    recognised: int = 0  # names in the header that the reader knows
+    regular: float = 0  # share of the rows below it that are as wide as most
+    values: float = 0  # share of their cells that look like a number or a time
 
 
 def layout(rows: Sequence[Sequence[str]], known: Known, exact: bool = False) -> Layout:
     """Find the header among the first rows. With `exact`, it must be as wide as the data."""
-    filled = [i for i, row in enumerate(rows) if any(row)]
-    data = [i for i in filled if any(map(_VALUE.fullmatch, rows[i]))] or filled[-1:]
-    if not data:
-        return Layout(0, 0, 0, 0, False)
-    width, _ = Counter(len(rows[i]) for i in reversed(data)).most_common(1)[0]
-    fitting = [i for i in filled if len(rows[i]) == width]
+    cells = {i: [cell for cell in row if cell] for i, row in enumerate(rows) if any(row)}
+    if not cells:
+        return Layout(0, False, 0)
+    values = {i: sum(bool(_VALUE.fullmatch(cell)) for cell in row) for i, row in cells.items()}
+    data = [i for i in cells if values[i] or any(map(_MOMENT.search, cells[i]))]
+    width = Counter(len(rows[i]) for i in data[::-1] or cells).most_common(1)[0][0]
+    full = [i for i in cells if len(rows[i]) == width and len(cells[i]) >= min(width, 2)]
+    pure = next((i for i in data if values[i] == len(cells[i]) >= min(width, 2)), len(rows))
+    merits = {
+        i: (sum(map(known, row)), len(row))
+        for i, row in cells.items()
+        if i < pure
+        and (len(rows[i]) == width or not (exact and data))
+        and not any(map(_MOMENT.match, row))
+    }
+    first = max(merits, key=merits.__getitem__, default=0)
+    recognised = merits[first][0] if merits else 0
+    headed = recognised > 0
+    if not headed:  # then look for a row of words, or for names with an empty corner
+        body = next((i for i in data if i in full or values[i] == len(cells[i])), len(rows))
+        above = [i for i in full if i < body]
+        corner = body in full and not rows[body][0] and all(rows[i][0] for i in full if i > body)
+        headed = bool(above) or corner
+        first = body if corner else above[-1] if above else body if body in cells else min(cells)
+    below = [i for i in cells if i >= first + headed] or [first]
+    regular = sum(len(rows[i]) == width for i in below) / len(below)
+    share = sum(values[i] for i in below) / sum(len(cells[i]) for i in below)
+    return Layout(first, headed, len(rows[first]) if headed else width, recognised, regular, share)
 
-    def merit(i: int) -> tuple[int, int]:
-        return sum(map(known, filter(None, rows[i]))), sum(map(bool, rows[i]))
-
-    wide = fitting if exact else [i for i in filled if len(rows[i]) >= min(width, 2)]
-    start = next((i for i in data if all(map(_VALUE.fullmatch, filter(None, rows[i])))), len(rows))
-    start = start if start < len(rows) and sum(map(bool, rows[start])) > 1 else len(rows)
-    first = max((i for i in wide if i < start), key=merit, default=fitting[0])
-    recognised = merit(first)[0]
-    if not recognised:  # then the header is the row of words above the first full row of values
-        body = next((i for i in data if i in fitting and merit(i)[1] >= min(width, 2)), data[0])
-        above = [i for i in fitting if i < body and merit(i)[1] >= min(width, 2)]
-        first = above[-1] if above else body
-    headed = bool(recognised) or first not in data
-    below = [rows[i] for i in filled if i >= first + headed] or [rows[first]]
-    cells = [cell for row in below for cell in row]
-    regular = sum(len(row) == width for row in below) / len(below) if width > 1 else 0
-    values = sum(bool(_VALUE.fullmatch(cell)) for cell in cells) / len(cells)
-    return Layout(recognised, regular, values, first, headed)
-
-# %% ../../nbs/7-logs/3-text.ipynb #781ab48b
+# %% ../../nbs/7-logs/3-text.ipynb #add389a9
 SEPARATORS = ("\t", ";", "|", ",", " ")
+
+
+def read_text(name: str, data: bytes, known: Known, room: Allowance, sep: str | None) -> Table:
+    """The table in a text file, by the separator that makes the most sense of its top."""
+    top = b"\n".join(data[: 2**20].split(b"\n", TOP_LINES)[:TOP_LINES])
+    marks = sep or [mark for mark in SEPARATORS if mark == "," or mark.encode() in top]
+    ways: list[tuple[str, Callable[[bytes], bytes]]] = [(m, bytes) for m in marks if m != " "]
+    if " " in marks:
+        ways += [(" ", _stamped)] * (_stamped(top) != top) + [(" ", bytes), ("\t", _aligned)]
+    tried = []
+    for mark, prepare in ways:
+        lines = prepare(top).decode(errors="replace").split("\n")
+        rows = [_split(line, mark, known) for line in lines]
+        spaced = mark == " " or prepare is _aligned
+        found = layout(rows, known, exact=spaced)
+        tried.append((_merit(found, spaced), found, rows, mark, prepare, spaced))
+        if found.recognised > 1 and found.regular == 1 and not spaced:
+            break
+    _, found, rows, mark, prepare, spaced = max(tried, key=lambda way: way[0])
+    skip, spare = found.first + found.headed, max(map(len, rows[found.first :])) + 1
+    checks.limit("columns", spare - 1, MAX_COLUMNS, f"is {name} a table?")
+    data = prepare(data)
+    room.check(name, 2 * spare * data.count(b"\n") - len(data))  # empty cells take room too
+    cells, numbers = _cells(name, data, skip, mark, spare)
+    cells, numbers = _fitting(name, cells, numbers, found.width, spaced)
+    last = data[data.rfind(b"\n") + 1 :].decode()
+    if len(cells) > 1 and '"' not in last and 1 < len(_split(last, mark, known)) < found.width:
+        warn(f"{name}, line {numbers[-1]} stops before its last column; is the file cut short?")
+    names = rows[found.first] if found.headed else []
+    return tidy(cells, names, numbers, name, sep=mark, headed=found.headed)
+
+# %% ../../nbs/7-logs/3-text.ipynb #fa33d0bc
+_COMMENT = r"(?:#(?: |#|$)|% |// |```)"
 
 
 def _aligned(data: bytes) -> bytes:
     """Columns lined up by runs of spaces, whose cells may hold single spaces."""
-    return re.sub(rb"[ \t]{2,}", b"\t", re.sub(rb"(?m)^[ \t]+|(?<![ \t])[ \t]+$", b"", data))
+    return _by_lines(data, (rb"(?m)^[ \t]+", b""), (rb"[ \t]{2,}", b"\t"), (rb"(?m)\t$", b""))
 
 
 def _stamped(data: bytes) -> bytes:
     """Spaced text in which a date and its clock time make one cell."""
     stamp = rb"(?<!\S)(\d+[-/.]\w+[-/.]\d+ \d+:[\d:.,+Z-]+(?: [AP]M)?)"
-    return re.sub(stamp, rb'"\1"', data)
+    return _by_lines(data, (stamp, rb'"\1"'))
 
 
-def _split(line: str, sep: str) -> list[str]:
-    line = line.replace("\t", " ").strip() if sep == " " else line
-    line = line.lstrip("#% ") if line[:1] in "#%" and line[1:2] != sep.strip() else line
+def _by_lines(data: bytes, *edits: tuple[bytes, bytes]) -> bytes:
+    file, pieces = io.BytesIO(data), []
+    while piece := file.read(2**20) + file.readline():
+        for pattern, replacement in edits:
+            piece = re.sub(pattern, replacement, piece)
+        pieces.append(piece)
+    return b"".join(pieces)
+
+
+def _split(line: str, sep: str, known: Known) -> list[str]:
+    """The cells of one line. A comment has none, unless it is the header."""
+    if sep == " ":  # in "time (ms)", the unit is no column of its own
+        line = re.sub(r" (?=[(\[][^\s\d]+[)\]])", "\xa0", " ".join(line.split()))
+    if re.match(_COMMENT, line):
+        cells = _split(re.sub(r"^[#%/` ]+", "", line), sep, known)
+        return cells if sum(map(known, cells)) > 1 else []
     try:
         return [c.strip() for c in next(csv.reader([line], delimiter=sep, skipinitialspace=True))]
     except csv.Error:
         return [line]
 
 
-def read_text(name: str, data: bytes, known: Known, room: Allowance, sep: str | None) -> Table:
-    """The table in a text file, by the separator that makes the most sense of its top."""
-    top = b"\n".join(data[: 2**20].split(b"\n", TOP_LINES)[:TOP_LINES])
-    ways: list[tuple[str, Callable[[bytes], bytes]]] = [(s, bytes) for s in sep or SEPARATORS]
-    ways += [(" ", _stamped), ("\t", _aligned)] if sep in (None, " ") else []
-    tried = []
-    for mark, prepare in ways:
-        lines = prepare(top).decode(errors="replace").split("\n")
-        rows = [_split(line, mark) for line in lines]
-        spaced = mark == " " or prepare is _aligned
-        tried.append((layout(rows, known, exact=spaced), rows, mark, prepare, spaced))
-    best, rows, mark, prepare, spaced = max(tried, key=lambda way: _rank(way[0], way[4]))
-    names = rows[best.first] if best.headed else []
-    width = len(rows[best.first])
-    body = prepare(data)
-    start = 0
-    for _ in range(best.first + best.headed):
-        start = body.find(b"\n", start) + 1 or len(body)
-    room.check(name, 4 * width * body.count(b"\n") - len(data) - room.used)
-    spare = max(map(len, rows[best.first :])) + 1
-    cells, numbers = _cells(name, body, start, mark, spare, best.first + best.headed + 1)
-    keep = _fitting(name, cells, numbers, width, spaced)
-    if not keep.all():
-        cells, numbers = cells[keep], numbers[keep]
-    last = body[body.rfind(b"\n") + 1 :].decode()
-    if len(cells) and last.count('"') % 2 == 0 and any(end := _split(last, mark)):
-        if len(end) < width and len(rows[best.first + best.headed]) >= width and keep[-1]:
-            warn(f"{name}, line {numbers[-1]} stops before its last column; is the file cut short?")
-    return tidy(cells.iloc[:, :width], names, numbers, name, sep=mark, headed=best.headed)
-
-# %% ../../nbs/7-logs/3-text.ipynb #00cedf9c
-def _rank(found: Layout, spaced: bool) -> tuple[float, ...]:
+def _merit(found: Layout, spaced: bool) -> tuple[float, ...]:
     # Splitting at spaces also splits "start time" in two, so it must do better to win.
+    parted = found.width > 1 and not spaced
     if found.recognised:
-        return (1, found.regular > 0.5, not spaced, found.recognised, found.regular)
-    return (0, found.regular, found.headed and not spaced, found.values)
+        return (found.regular > 0.5, 1, parted, found.recognised, found.regular)
+    regular = found.regular * (found.width > 1)
+    return (regular > 0.5, 0, regular, found.headed and parted, found.values)
+
+# %% ../../nbs/7-logs/3-text.ipynb #2fc087be
+_TOO_MANY = (
+    "more cells than the table has columns; quote any that holds the separator, or pass sep="
+)
 
 
-def _cells(
-    name: str, data: bytes, start: int, sep: str, width: int, first_line: int
-) -> tuple[pd.DataFrame, Ints]:
-    """Every cell from byte `start` on, as text, and the line on which each row begins."""
+def _cells(name: str, data: bytes, skip: int, sep: str, width: int) -> tuple[pd.DataFrame, Ints]:
+    """Every cell below the first `skip` lines, as text, and the line on which each row begins."""
     file = io.BytesIO(data)
-    file.seek(start)
+    for _ in range(skip):
+        file.readline()
+    quoted, parts, spans = b'"' in data, [], []
+    # A comment may have any number of words, and quotation marks that never close.
+    if sep == " " and (b"\n# " in data or b"\n% " in data):
+        file = io.BytesIO(_by_lines(file.read(), (rb"(?m)^[#%] .*", b"")))
     try:
         with pd.read_csv(
             file,
@@ -144,42 +175,56 @@ def _cells(
             skip_blank_lines=False,
             skipinitialspace=True,
             low_memory=False,
-            chunksize=max(10 * BLOCK // width, 1),
+            chunksize=max(5 * BLOCK // width, 1),
         ) as pieces:
-            parts = [piece.apply(lambda column: column.str.strip()) for piece in pieces]
+            for piece in pieces:
+                broken = [
+                    c
+                    for _, c in piece.items()
+                    if quoted and c.str.contains("\n", regex=False).any()
+                ]
+                spans.append(
+                    sum((c.str.count("\n").to_numpy(int) for c in broken), np.ones(len(piece), int))
+                )
+                parts.append(pd.DataFrame({i: c.str.strip() for i, c in piece.items()}, copy=False))
     except pd.errors.ParserError as error:
+        if "read(nbytes)" in str(
+            error
+        ):  # how pandas reports an interrupt; memory cannot fail to be read
+            raise KeyboardInterrupt from None
         at = re.search(r"(line|row) (\d+)", str(error))
-        line = f", line {int(at[2]) + first_line - (at[1] == 'line')}" if at else ""
+        line = f", line {int(at[2]) + skip + (at[1] == 'row')}" if at else ""
         fault = "a quotation mark is never closed" if "EOF" in str(error) else _TOO_MANY
         raise ValueError(f"{name}{line}: {fault}") from None
-    cells = pd.concat(parts, ignore_index=True)
-    lines = np.arange(len(cells)) + first_line
-    if b'"' in data and data.count(b"\n", start) + (not data.endswith(b"\n")) > len(cells):
-        inside = sum(column.str.count("\n").to_numpy(int) for _, column in cells.items())
-        lines += np.cumsum(inside) - inside
+    cells, span = pd.concat(parts, ignore_index=True), np.concatenate(spans)
+    lines = np.cumsum(span) - span + skip + 1
+    for _, column in cells[span > 1].items():
+        swallowed = column.str.contains(
+            f"\n(?:[^\n]*?{re.escape(sep)}){{{min(width - 2, 5)}}}"
+        ) & column.str.contains(r"\n.*[0-9]")
+        if swallowed.any():
+            warn(
+                f"{name}, line {lines[swallowed.idxmax()]}: a quoted cell seems to hold whole rows; "
+                "is a quotation mark astray?"
+            )
     return cells, lines
 
 
-_TOO_MANY = (
-    "the row has more cells than the header; quote any that holds the separator, or pass sep="
-)
-
-
 def _fitting(name: str, cells: pd.DataFrame, lines: Ints, width: int, spaced: bool) -> Any:
-    """Which rows are not comments. A row whose cells may have slipped sideways is an error."""
-    if not (len(cells) and width):
-        return np.ones(len(cells), dtype=bool)
-    comment = cells[0].str.startswith("#").to_numpy(bool)
-    if comment.any():  # "#17" may be an id, but then the row goes on as the others do
-        bare = (cells[0] == "#") | cells[0].str.startswith("# ")
-        comment = comment & np.asarray(bare | ((cells.iloc[:, 1:] == "").all(axis=1)))
+    """The rows that are not comments. One whose cells may have slipped sideways is an error."""
+    comment = cells[0].str.match(_COMMENT).to_numpy(bool)
+    if comment.any() and not spaced:  # "# 17" may be a name, if the row goes on as the others do
+        comment = comment & np.asarray((cells[max(width - 1, 1)] == "") | (width == 1))
+        comment &= ~cells[1].str.match("[0-9]").to_numpy(bool)
     long = (cells.iloc[:, width:] != "").any(axis=1).to_numpy(bool) & ~comment
     if long.any():
         raise ValueError(f"{name}, line {lines[long.argmax()]}: {_TOO_MANY}")
-    short = np.asarray((cells[0] != "") & (cells[width - 1] == "")) & ~comment
-    if spaced and width > 2 and short.any():
-        raise ValueError(
-            f"{name}, line {lines[short.argmax()]}: the row has fewer than {width} cells, and "
-            "spaces do not show which is missing; write NA there"
-        )
-    return ~comment
+    if spaced and width > 2:
+        short = np.asarray((cells[1] != "") & (cells[width - 1] == "")) & ~comment
+        if short.any():
+            raise ValueError(
+                f"{name}, line {lines[short.argmax()]}: fewer than {width} cells, and spaces do "
+                "not show which is missing; write NA there"
+            )
+    cells = cells.iloc[:, :width]
+    return (cells[~comment], lines[~comment]) if comment.any() else (cells, lines)

@@ -26,6 +26,7 @@ from queuebook.logs.dates import (
     counted_from,
     from_numbers,
 )
+from .sources import warn
 from .tables import Table, as_text, blank, blocks, is_text
 from .values import each_distinct, parse_numbers
 from .zones import Written, zoned
@@ -59,6 +60,8 @@ def written(table: Table, column: str, form: str | None = None) -> Written:
                 "clearly an epoch or Excel time; pass time_format='s', 'ms', 'us', 'ns' or 'excel'"
             )
         wall = from_numbers(cells, values, kind)
+        if not form:  # a 0 among epoch times stands for "none", and not for 1970
+            wall[wall < 3650 * DAY] = NONE
         return (
             Written(wall, unmarked)
             if kind == "excel"
@@ -69,12 +72,16 @@ def written(table: Table, column: str, form: str | None = None) -> Written:
         fast = _formatted(cells, "ISO8601")
         if ((fast.wall != NONE) | blank(cells)).all():
             return fast
+    ends = top.str.extract(r" ([0-9]+:[0-9]{2}) ?[-–] ?([0-9]+:[0-9]{2})$").dropna().to_numpy()
+    lengths = {(clock_time(end) - clock_time(start)) % DAY for start, end in ends}
+    if lengths and max(lengths) <= DAY // 24:  # 09:00-09:30 is an interval, not an offset
+        cells = cells.str.replace(r" ?[-–] ?[0-9]+:[0-9]{2}$", "", regex=True)
     dates, clocks, zones = (pd.concat(part) for part in zip(*map(_cut, blocks(cells)), strict=True))
     days = calendar_days(table, column, dates)
     nanos = each_distinct(clocks, lambda cell: clock_time(cell) if cell else 0)
-    dated = np.asarray(clocks != "")
-    if dated.any():  # a spreadsheet leaves out 00:00, but a date among times is otherwise suspect
-        nanos = np.where(dated | ~top.str.contains(" 0?0:00(?::00)?$").any(), nanos, NONE)
+    timed = np.asarray(clocks != "")
+    if timed.any() and (bare := ~timed & (days != NONE)).any():
+        warn(f"{table.place(int(bare.argmax()), column)} has no time of day; taken as midnight")
     return Written(
         np.where((days == NONE) | (nanos == NONE), NONE, days + nanos),
         offsets(table, column, zones),

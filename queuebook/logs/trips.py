@@ -6,7 +6,6 @@
 __all__ = ['START', 'END', 'ORIGIN', 'DESTINATION', 'DURATION', 'read_trips']
 
 # %% ../../nbs/7-logs/13-trips.ipynb #79f36206
-from dataclasses import replace
 from typing import Any, Unpack
 
 import numpy as np
@@ -19,22 +18,18 @@ from queuebook.logs.columns import (
     When,
     find,
     find_time,
-    holds,
     missing,
     spelling,
     vocabulary,
 )
-from .dates import DAY, NONE
 from .formats import read_tables
-from .results import gather, moments
+from .results import ends, gather, moments
 from .sources import Source, warn
-from .tables import Hints, Table, blank
-from .times import clock_times, nanoseconds, times
+from .tables import Hints, Table
 from .values import UNITS, durations, labels
-from .zones import Written, zoned
 
 # %% ../../nbs/7-logs/13-trips.ipynb #e72fe0b6
-def _ends(words: str, *patterns: str) -> tuple[str, ...]:
+def _names(words: str, *patterns: str) -> tuple[str, ...]:
     return tuple(
         ", ".join(pattern.replace("*", word) for word in words.split()) for pattern in patterns
     )
@@ -49,7 +44,7 @@ START = Role(
     "start",
     (
         "start",
-        *_ends("start checkout departure pickup", "* time, * date, * datetime, * timestamp"),
+        *_names("start checkout departure pickup", "* time, * date, * datetime, * timestamp"),
         "started at, started, departure, begin, time, timestamp, datetime",
     ),
 )
@@ -57,18 +52,18 @@ END = Role(
     "end",
     (
         "end",
-        *_ends("end stop return arrival dropoff", "* time, * date, * datetime, * timestamp"),
+        *_names("end stop return arrival dropoff", "* time, * date, * datetime, * timestamp"),
         "ended at, ended, return, arrival, finish",
     ),
 )
 ORIGIN = Role(
     "origin",
-    ("origin", *_ends("start from origin departure checkout pickup", *_STATION), "from"),
+    ("origin", *_names("start from origin departure checkout pickup", *_STATION), "from"),
     False,
 )
 DESTINATION = Role(
     "destination",
-    ("destination", *_ends("end to destination return arrival dropoff", *_STATION), "to"),
+    ("destination", *_names("end to destination return arrival dropoff", *_STATION), "to"),
     False,
 )
 DURATION = Role(
@@ -118,7 +113,7 @@ def _trips(table: Table, given: dict[Role, Any], unit: str | None) -> pd.DataFra
     for role in (ORIGIN, DESTINATION):
         if not (column := find(table, role, given[role])):
             raise missing(table, role)
-        found[role.argument] = labels(table, column)
+        found[role.argument] = labels(table, column, optional=True)
     return pd.DataFrame(found, copy=False)
 
 
@@ -133,20 +128,7 @@ def _end(table: Table, start: pd.Series, given: dict[Role, Any], unit: str | Non
         return start + pd.to_timedelta(
             np.where(seconds > 1e9, np.nan, seconds) * 1e6, unit="us"
         ).round("us")
-    if not when[1:] and holds(table, when[0]) == "clocks":  # the first such time after the start
-        clock, left = clock_times(table, when[0]).wall, nanoseconds(start.dt.tz_localize(None))
-        table.refuse(
-            (clock == NONE) & ~blank(table.cells[when[0]]), when[0], "is not a time of day"
-        )
-        wall = np.where((clock == NONE) | (left == NONE), NONE, left + (clock - left % DAY) % DAY)
-        local = replace(table, hints=table.hints | {"tz": start.dt.tz})
-        return zoned(local, when[0], Written(wall, np.full(len(wall), NONE)), after=start)
-    end = times(table, when, required=False, after=start)
-    if end.isna().all():
-        return start.where(end.notna())
-    if (end.dt.tz is None) != (start.dt.tz is None):
-        raise ValueError(f"{table.name} gives a zone to only one of start and end; pass tz=")
-    end = end.dt.tz_convert(start.dt.tz) if start.dt.tz else end
+    end = ends(table, when, start)
     if (early := np.asarray(end < start)).any():
         warn(
             f"{early.sum():,} trip(s) end before they start, and are kept as written; the first is "

@@ -19,6 +19,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ..basics.checks import Floats
+from .sources import warn
 from .tables import BLANKS, Table, as_text, blank, blocks, is_text
 
 # %% ../../nbs/7-logs/5-values.ipynb #4c5b085b
@@ -52,13 +53,11 @@ def decimal_mark(table: Table, column: str, whole: bool = False) -> str:
     plain = cells[cells.str.fullmatch("[0-9]+")]
     if (plain.str.len() > 3).any():  # so thousands are not grouped
         return mark
-    if whole and (len(plain) or not cells[doubtful].str.endswith("000").all()):
-        return _OTHER[mark]
     if table.sep == "," or (table.sep is None and mark == "."):
         return "."
-    mostly_whole = len(plain) >= doubtful.sum()
     usual = "," if table.sep == ";" else "."
-    if mostly_whole != (mark == usual):
+    mostly_whole = len(plain) >= doubtful.sum()
+    if (mark == usual and not mostly_whole) or (mark != usual and (whole or mostly_whole)):
         return usual
     raise ValueError(
         f"{table.place(int(doubtful.argmax()), column)} may have a decimal mark or a thousands "
@@ -161,16 +160,19 @@ def _duration(cell: str, hours: bool) -> float:
     return math.nan
 
 # %% ../../nbs/7-logs/5-values.ipynb #dffc06ed
-def labels(table: Table, column: str) -> pd.Series:
-    """Names and ids as text, exactly as written, and missing where the cell is empty."""
+def labels(table: Table, column: str, *, optional: bool = False) -> pd.Series:
+    """Names and ids as text. Where they are `optional`, NA among numbers means none."""
     cells = table.cells[column]
     codes, distinct = pd.factorize(cells if is_text(cells) else as_text(cells))
     names = pd.Series(distinct, dtype=str).str.replace(r'^="(.*)"$', r"\1", regex=True)
+    names = names.str.replace("\xa0", " ").str.normalize("NFC")
     rounded = names.str.fullmatch(r"[0-9][.,][0-9]+[eE]\+[0-9]+").to_numpy(bool)
     table.refuse(rounded[codes], column, "is an id that lost its digits; export it as text")
-    missing = names.isin(set(BLANKS) - {"-"})
-    if names[~missing].str.fullmatch(r"[0-9]+\.0").all():  # whole ids that passed through floats
+    real = names[~names.isin(BLANKS)]
+    if real.str.fullmatch(r"[0-9]+\.0").all():  # whole ids that passed through floats
         names = names.str.removesuffix(".0")
+    numbered = optional and real.str.contains("[0-9]").all()
+    missing = names.isin(BLANKS if numbered else ("", "NULL", "\\N", "#N/A"))
     return names.where(~missing).take(codes).reset_index(drop=True)
 
 
@@ -191,11 +193,13 @@ NO += ("out of service", "planned", "maintenance", "falsch", "faux", "non")
 
 
 def flags(table: Table, column: str) -> NDArray[np.bool_]:
-    """A column of yes and no. A blank is not a no."""
-    cells = as_text(table.cells[column]).str.lower().str.replace("_", " ")
-    unknown = ~cells.isin(YES + NO) & ~blank(table.cells[column])
-    table.refuse(unknown, column, "is neither a yes (1, true, open) nor a no (0, false, closed)")
-    return np.asarray(~cells.isin(NO))
+    """A column of yes and no. Only a no counts as one, and any other word draws a warning."""
+    codes, distinct = pd.factorize(as_text(table.cells[column]))
+    words = pd.Series(distinct, dtype=str).str.lower().str.replace("_", " ")
+    unknown = np.asarray(~words.isin([*YES, *NO, *map(str.lower, BLANKS)]))[codes]
+    if unknown.any():
+        warn(f"{table.place(int(unknown.argmax()), column)} is neither yes nor no; taken as yes")
+    return np.asarray(~words.isin(NO))[codes]
 
 
 def as_found(table: Table, column: str) -> pd.Series:
