@@ -24,7 +24,8 @@ from .workload import Stream
 # %% ../../nbs/6-pricing/5-convergence.ipynb #6cfe9a6e
 def _drive(market: Market, learner: CycleLearner, iterations: int, stream: Stream) -> Floats:
     """Run the learner. The result has a column for each cycle."""
-    rows, done = [], learner.iterations
+    rows: list[float] = []
+    done = learner.iterations
     while (iteration := learner.iterations - done) < iterations:
         checkpoint()
         centre, decision = learner.centre, learner.decide()
@@ -115,7 +116,7 @@ def experiment(
     total = replicate(
         lambda rng, _: Moments.of(run(rng)[None]), replications, block=1, seed=seed, n_jobs=n_jobs
     )
-    columns = {}
+    columns: dict[str, Floats] = {}
     for name, mean, stderr in zip(_COLUMNS, total.mean.T, total.stderr.T, strict=True):
         columns |= {name: mean, f"{name}_stderr": stderr}
     return pd.DataFrame(columns, index=pd.RangeIndex(1, len(total.mean) + 1, name="iteration"))

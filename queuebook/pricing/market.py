@@ -154,9 +154,10 @@ def checked_cost(cost: Cost) -> Cost:
 
 def rent(cost: Cost, capacity: float) -> float:
     """What `capacity` costs per unit time."""
-    if callable(cost):
-        return checks.number(f"capacity_cost({capacity:g}) =", cost(capacity))
-    return cost * capacity
+    paid = cost(capacity) if callable(cost) else cost * capacity
+    if isinstance(paid, float) and math.isfinite(paid):  # the usual case, kept quick
+        return float(paid)
+    return checks.number(f"capacity_cost({capacity:g}) =", paid)
 
 
 @dataclass(frozen=True)

@@ -57,7 +57,7 @@ def _best_capacities(market: Market, prices: Floats, box: Interval | None) -> tu
 
     def profit(capacity: Floats) -> Floats:
         held = market.holding_cost * steady_workload(market, needed / capacity)
-        return prices[:, None] * rates - rents(market, capacity) - held
+        return np.asarray(prices[:, None] * rates - rents(market, capacity) - held)
 
     # The slack may be of any size, so a free search spaces it by ratios.
     shares = np.geomspace(1e-14, 1, 57) if box is None else np.linspace(0, 1, 57)
