@@ -1,0 +1,109 @@
+# The website. Build it with `make docs`, which prepares the pages of nbs/ and then renders them.
+project:
+  type: website
+  output-dir: _docs
+  resources: [STIXTwoMath-Regular.ttf]
+
+format:
+  html:
+    theme: litera
+    css: book.css
+    toc: true
+    lang: en-GB
+
+website:
+  title: queuebook
+  description: An executable book on learning and optimising queues from data
+  favicon: icon.svg
+  page-navigation: true
+  navbar:
+    search: true
+    right:
+      - text: Install
+        href: reference/installing.ipynb
+      - text: API
+        href: reference/api.qmd
+  sidebar:
+    style: floating
+    collapse-level: 1
+    contents:
+      - index.ipynb
+      - section: "1. Basics"
+        contents:
+          - 1-basics/1-distributions.ipynb
+          - 1-basics/2-estimates.ipynb
+          - 1-basics/3-formulas.ipynb
+          - 1-basics/4-fifo.ipynb
+          - 1-basics/5-replications.ipynb
+          - 1-basics/6-learners.ipynb
+          - section: Under the hood
+            contents:
+              - 1-basics/0-checks.ipynb
+              - 1-basics/0-compiling.ipynb
+              - 1-basics/0-figures.ipynb
+      - section: "2. Staffing"
+        contents:
+          - 2-staffing/1-shift.ipynb
+          - 2-staffing/2-simulation.ipynb
+          - 2-staffing/3-uncertainty.ipynb
+          - 2-staffing/4-greedy.ipynb
+          - 2-staffing/5-regret.ipynb
+          - 2-staffing/6-days.ipynb
+          - 2-staffing/7-planning.ipynb
+      - section: "3. Bikes"
+        contents:
+          - 3-bikes/1-rack.ipynb
+          - 3-bikes/2-one-pass.ipynb
+          - 3-bikes/3-censored-mle.ipynb
+          - 3-bikes/4-restocking.ipynb
+          - 3-bikes/5-regret.ipynb
+          - 3-bikes/6-snapshots.ipynb
+          - 3-bikes/7-feeds.ipynb
+          - 3-bikes/8-fitting.ipynb
+          - 3-bikes/9-stations.ipynb
+      - section: "6. Pricing"
+        contents:
+          - 6-pricing/1-market.ipynb
+          - 6-pricing/2-optimum.ipynb
+          - 6-pricing/3-workload.ipynb
+          - 6-pricing/4-liquar.ipynb
+          - 6-pricing/5-convergence.ipynb
+          - 6-pricing/6-regret.ipynb
+          - 6-pricing/7-predict.ipynb
+          - 6-pricing/8-guarded.ipynb
+      - section: "7. Logs"
+        contents:
+          - 7-logs/1-sources.ipynb
+          - 7-logs/2-tables.ipynb
+          - 7-logs/3-text.ipynb
+          - 7-logs/4-formats.ipynb
+          - 7-logs/5-values.ipynb
+          - 7-logs/6-dates.ipynb
+          - 7-logs/7-zones.ipynb
+          - 7-logs/8-times.ipynb
+          - 7-logs/9-columns.ipynb
+          - 7-logs/10-results.ipynb
+          - 7-logs/11-calls.ipynb
+          - 7-logs/12-stations.ipynb
+          - 7-logs/13-trips.ipynb
+          - 7-logs/14-packets.ipynb
+      - section: Reference
+        contents:
+          - reference/installing.ipynb
+          - reference/api.qmd
+          - reference/limits.ipynb
+          - reference/cluster.ipynb
+          - reference/publishing.ipynb
+          - reference/contributing.ipynb
+      - section: The papers, reproduced
+        contents:
+          - reference/reproduction/staffing.ipynb
+          - reference/reproduction/pricing-liquar.ipynb
+          - reference/reproduction/pricing-predict.ipynb
+          - reference/reproduction/pricing-guarded.ipynb
+      - section: Benchmarks
+        contents:
+          - reference/benchmarks/engine.ipynb
+          - reference/benchmarks/staffing.ipynb
+          - reference/benchmarks/pricing.ipynb
+          - reference/benchmarks/cluster.ipynb
