@@ -2,7 +2,7 @@
 
 from importlib.metadata import PackageNotFoundError, version
 
-from . import basics, logs, staffing
+from . import basics, bikes, logs, pricing, staffing
 from .basics import *  # noqa: F403
 from .logs import *  # noqa: F403
 
@@ -11,6 +11,6 @@ try:
 except PackageNotFoundError:  # a checkout that was never installed
     __version__ = "unknown"
 
-__all__ = ["staffing"]
+__all__ = ["bikes", "pricing", "staffing"]
 __all__ += basics.__all__
 __all__ += logs.__all__

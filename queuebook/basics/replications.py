@@ -125,6 +125,8 @@ def blocks(
     """
     from tqdm.auto import tqdm  # in a notebook this loads the widgets, so not at import
 
+    if not callable(task):
+        raise TypeError(f"task {task!r:.60} is not a function of a generator and a size")
     total = checks.integer("replications", replications, at_least=1)
     block = checks.integer("block", block, at_least=1)
     root, workers, stop = seed_sequence(seed), _workers(n_jobs), threading.Event()

@@ -1,9 +1,12 @@
 """Typeset TeX as MathML when the site is built, so that no page needs a script from elsewhere."""
 
+import contextlib
 import html
 import re
+import unicodedata
+from xml.etree.ElementTree import Element, SubElement
 
-from latex2mathml.converter import convert
+from latex2mathml.converter import convert_to_element
 
 # Code comes first, so that a dollar sign inside it is left alone.
 _CODE_OR_MATHS = re.compile(
@@ -12,37 +15,84 @@ _CODE_OR_MATHS = re.compile(
     r"|\$(?P<inline>[^\s$](?:[^$\n]*[^\s$\\])?)\$",
     re.DOTALL,
 )
-_NAMED = r"arg|cosh?|det|exp|inf|lim|liminf|limsup|ln|log|max|min|Pr|sinh?|sup|tanh?"
+_ACCENTS = {"^": "ˆ", "¯": "‾", "~": "˜"}
+_ALPHABETS = {"script": "SCRIPT", "double-struck": "DOUBLE-STRUCK", "bold": "BOLD"}
+_WITH_LIMITS = {"max", "min", "lim", "sup", "inf", "argmax", "argmin", "limsup", "liminf"}
 
 
 def _prepared(tex: str) -> str:
-    """The same formula, in the part of TeX that the converter lays out well."""
-    tex = re.sub(r"\\(begin|end)\{aligned\}", r"\\\1{align*}", tex)
+    """The same formula, in the part of TeX that the converter knows."""
+    tex = re.sub(r"\\(begin|end)\{aligned\}", r"\\\1{align*}", " ".join(tex.split()))
     tex = re.sub(r"\\tag\{(.*?)\}", r"\\qquad\\text{(\1)}", tex)
-    return re.sub(rf"\\({_NAMED})(?![a-zA-Z])", r"\\operatorname{\1}", tex)
+    tex = re.sub(r"\\arg ?\\(min|max)", r"\\operatorname{arg\1}", tex)
+    tex = re.sub(
+        r"\\operatorname\*?\{(.*?)\}", lambda m: m[0].replace("*", "").replace(r"\,", ""), tex
+    )
+    return re.sub(r"\\[lr]vert(?![a-zA-Z])", "|", tex)
 
 
-def _spaced(match: re.Match[str]) -> str:
-    """A name such as log wants a thin space on each side, but none before a bracket."""
-    after = "0" if re.match(r"(<mrow>)*<mo[^>]*>&#x000(28|5B);", match[2]) else "0.17em"
-    limits = ' movablelimits="true"' * (match[1] in ("max", "min", "lim", "sup", "inf"))
-    return f'<mo lspace="0.12em" rspace="{after}"{limits}>{match[1]}</mo>'
+def _letter(character: str, alphabet: str) -> str:
+    """Browsers ignore `mathvariant`, so a styled letter must be its own Unicode character."""
+    name = re.sub("LATIN |GREEK |LETTER ", "", unicodedata.name(character))
+    for styled in (f"MATHEMATICAL {alphabet} {name}", f"{alphabet} {name}"):
+        with contextlib.suppress(KeyError):
+            return unicodedata.lookup(styled)
+    return character
+
+
+def _space(operator: Element, before: Element | None, after: Element | None) -> None:
+    """Space an operator as TeX would, where a browser's own rules differ."""
+    text = operator.text or ""
+    if text in ("|", "‖", "/", "."):
+        operator.attrib.update(lspace="0", rspace="0")
+    elif text in ("−", "+", "±") and before is not None and before.tag == "mo":
+        if before.text not in (")", "]", "}", "|", "!", "…", "⋯"):
+            operator.attrib.update(lspace="0", rspace="0")
+    elif len(text) > 1 and text.isalpha():
+        bracket = after is not None and after.text in ("(", "[", "{")
+        tight = before is None or before.tag == "mo"
+        operator.attrib.update(
+            lspace="0" if tight else "0.17em", rspace="0" if bracket else "0.17em"
+        )
+
+
+def _polish(parent: Element, block: bool) -> None:
+    children = list(parent)
+    for i, node in enumerate(children):
+        _polish(node, block)
+        node.text = text = html.unescape(node.text or "")
+        if re.match(r"\\[a-zA-Z]", text):
+            raise ValueError(f"cannot typeset {text}")
+        if alphabet := _ALPHABETS.get(node.get("mathvariant", "")):
+            node.text = "".join(_letter(character, alphabet) for character in text)
+        if node.tag == "mo":
+            _space(node, children[i - 1] if i else None, next(iter(children[i + 1 :]), None))
+        elif node.tag == "mover" and node[1].text in _ACCENTS:
+            node.set("accent", "true")
+            node[1].text, node[1].attrib = _ACCENTS[node[1].text], {"stretchy": "false"}
+        elif node.tag == "msup" and node[1].text in ("′", "″"):
+            node.tag = "mrow"  # the character is already raised
+        elif node.tag == "msub" and block and node[0].text in _WITH_LIMITS:
+            node.tag = "munder"
+        elif node.tag == "msqrt":
+            SubElement(node, "mspace", height="0.7em")  # or the root of a short letter sinks
+
+
+def _markup(node: Element) -> str:
+    """HTML in which Markdown finds nothing to interpret."""
+    attributes = "".join(f' {k}="{html.escape(v)}"' for k, v in node.items() if k != "xmlns")
+    text = "".join(c if c.isalnum() else f"&#{ord(c)};" for c in node.text or "")
+    return f"<{node.tag}{attributes}>{text}{''.join(map(_markup, node))}</{node.tag}>"
 
 
 def mathml(tex: str, block: bool = False) -> str:
-    """One formula as a line of HTML in which Markdown finds nothing to interpret."""
-    markup = convert(_prepared(" ".join(tex.split())), display="block" if block else "inline")
-    if unknown := re.search(r">(\\[a-zA-Z]+)<", markup):
-        raise ValueError(f"cannot typeset {unknown[1]} in {tex!r}")
-    markup = markup.replace(' xmlns="http://www.w3.org/1998/Math/MathML"', "")
-    markup = re.sub(r"<mo>([a-zA-Z]{2,})</mo>(?=(.{0,60}))", _spaced, markup)
-
-    def escaped(text: re.Match[str]) -> str:
-        characters = html.unescape(text[1])
-        return ">" + "".join(c if c.isalnum() else f"&#{ord(c)};" for c in characters) + "<"
-
-    markup = re.sub(r">([^<]+)<", escaped, markup)
-    return f'<span class="formula{" block" * block}">{markup}</span>'
+    """One formula as one line of HTML."""
+    formula = convert_to_element(_prepared(tex), display="block" if block else "inline")
+    try:
+        _polish(formula, block)
+    except ValueError as error:
+        raise ValueError(f"{error} in {tex!r}") from None
+    return f'<span class="formula{" block" * block}">{_markup(formula)}</span>'
 
 
 def typeset(markdown: str) -> str:
