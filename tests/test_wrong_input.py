@@ -28,7 +28,7 @@ PUBLIC = {
 UNCHECKED = {"basics.Distribution", "basics.Moments", "bikes.Day", "bikes.FittedRack"}
 UNCHECKED |= {"pricing.Decision", "pricing.Optimum"}
 # The arguments for which a negative or infinite number means something.
-UNBOUNDED = {"basics.Estimate": {"value", "stderr"}}
+UNBOUNDED = {"basics.Estimate": {"value", "stderr"}, "pricing.Logit": {"a"}}
 
 
 class Nonsense:
@@ -54,7 +54,7 @@ def first_call(thing):
 
     tests = [test for module in modules for test in doctest.DocTestFinder().find(module)]
     for test in sorted(tests, key=lambda test: test.name != own):
-        if not any(f"{thing.__name__}(" in example.source for example in test.examples):
+        if not any(thing.__name__ in example.source for example in test.examples):
             continue
         try:
             sys.setprofile(watch)

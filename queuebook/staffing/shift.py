@@ -94,7 +94,7 @@ def _cost_of(cost: Cost, servers: int) -> float:
     if callable(cost):
         return checks.number(f"cost({servers})", cost(servers))
     if not isinstance(cost, Mapping):
-        return checks.number("cost", cost) * servers
+        return checks.number("cost", cost, at_least=0) * servers
     if servers not in cost:
         raise ValueError(f"cost has no entry for {servers} servers")
     return checks.number(f"cost[{servers}]", cost[servers])
