@@ -71,7 +71,10 @@ def test_times_that_know_their_zone(calls, cell):
         ("call_date,call_time", "25 Mar 2021,1305"),
         ("date,time", "44280,0.5451388889"),
         ("date,time", "2021-03-25,1899-12-30 13:05:00"),
-        ("date,entered", "990325,13:05:00"),
+        ("date,time", "990325,13:05:00"),
+        ("date,time", "25.03.2021,13.05"),
+        ("date,time", "2021-03-25,1:05-1:35PM"),
+        ("Date,Hour,Minute,Second", "25/03/2021,13,5,0"),
         ("Day,Date,Interval", "Thu,2021-03-25,13:05 - 13:35"),
         ("interval,x", "2021-03-25 13:05-13:35,1"),
         ("arrival_hour,arrival_time", "13,2021-03-25 13:05"),
@@ -130,10 +133,31 @@ def test_offsets_that_change_keep_both_the_moment_and_the_clock(calls):
 
 
 def test_letters_for_a_zone_need_the_zone(calls):
-    text = "arrival\n2021-11-07 01:30:00 EDT\n2021-11-07 01:30:00 EST"
+    text = "arrival\n2021-11-07 01:30:00 CDT\n2021-11-07 01:30:00 CST"
     with pytest.raises(ValueError, match="pass tz="):
         calls(text)
-    assert calls(text, tz="America/New_York").arrival.diff()[1] == pd.Timedelta("1h")
+    assert calls(text, tz="America/Chicago").arrival.diff()[1] == pd.Timedelta("1h")
+    assert calls(f"arrival\n{MOMENT} Europe/Oslo", tz="Europe/Oslo").arrival[0].hour == 13
+
+
+def test_a_header_that_says_utc_outranks_tz(calls):
+    text = "date,Start (UTC),End (UTC)\n2021-03-25,13:05,13:07"
+    assert calls(text).iloc[0].tolist() == [MOMENT, 120]
+    assert calls(text, tz="Asia/Tokyo").iloc[0].tolist() == [MOMENT.tz_localize("UTC"), 120]
+    text = f"Start (UTC),End (UTC)\n{MOMENT},13:07"
+    assert calls(text, tz="Asia/Tokyo").service[0] == 120
+
+
+def test_a_time_of_day_with_an_unknown_name_is_reported(calls):
+    with pytest.warns(UserWarning, match="took 'entered' for the time of day"):
+        assert calls("date,entered,service\n2021-03-25,13:05,5").arrival[0] == MOMENT
+
+
+@pytest.mark.parametrize(
+    ("start", "never"), [(1616677500, 0), (MOMENT, "0000-00-00 00:00:00"), (MOMENT, "NULL")]
+)
+def test_an_answer_that_never_came(calls, start, never):
+    assert calls(f"start,answered,end\n{start},{never},{start}").service.isna().all()
 
 
 def test_the_hour_that_comes_twice(calls):

@@ -3,6 +3,7 @@
 import gzip
 import io
 import json
+import struct
 
 import numpy as np
 import openpyxl
@@ -133,6 +134,14 @@ def test_no_docks_column():
             status(text, capacity=capacity)
 
 
+def test_docks_that_are_really_the_capacity():
+    text = "time,station,bikes,docks\n" + "".join(f"{EPOCH + i},a,{i},12\n" for i in range(6))
+    with pytest.warns(UserWarning, match="'docks' never moves.*capacity='docks'"):
+        status(text)
+    assert status(text, capacity="docks").docks.tolist() == [12, 11, 10, 9, 8, 7]
+    assert status(text, docks="docks").docks.tolist() == [12] * 6
+
+
 def test_no_station_column(tmp_path):
     (tmp_path / "harbour.csv").write_text(f"time,bikes,docks\n{NOW},3,4")
     with pytest.warns(UserWarning, match="we call it 'harbour'"):
@@ -202,6 +211,45 @@ def test_a_trip_that_never_ended():
 )
 def test_packets(text):
     assert packets(text) == [[0, 1500], [0.25, 64]]
+
+
+def pcap(order, magic, ticks):
+    head = struct.pack(order + "IHH4I", magic, 2, 4, 0, 0, 3, 1)
+    rows = [(EPOCH, ticks * 7 // 8, 3, 1500), (EPOCH + 1, ticks // 8, 3, 64)]
+    return head + b"".join(struct.pack(order + "4I", *row) + b"abc" for row in rows)
+
+
+def pcapng(order, resolution, ticks):
+    def block(kind, form, *values):
+        body = struct.pack(order + form, *values)
+        length = struct.pack(order + "I", len(body) + 12)
+        return struct.pack(order + "I", kind) + length + body + length
+
+    def packet(interface, time, size):
+        return block(6, "5I4s", interface, *divmod(time, 2**32), 3, size, b"abc")
+
+    return b"".join(
+        [
+            block(0x0A0D0D0A, "IHHq", 0x1A2B3C4D, 1, 0, -1),
+            block(1, "HHI", 1, 0, 3),
+            block(1, "HHIHH8sHHB3xHHq4x", 1, 0, 3, 2, 5, b"wlan0", 9, 1, resolution, 14, 8, EPOCH),
+            packet(0, EPOCH * 10**6, 1500),
+            block(5, "3I", 0, 0, 0),
+            packet(1, ticks // 4, 64),
+        ]
+    )
+
+
+@pytest.mark.parametrize("order", "<>")
+@pytest.mark.parametrize(
+    ("write", "mark", "ticks"),
+    [(pcap, 0xA1B2C3D4, 10**6), (pcap, 0xA1B23C4D, 10**9), (pcapng, 9, 10**9), (pcapng, 138, 1024)],
+)
+def test_captures(order, write, mark, ticks):
+    data = write(order, mark, ticks)
+    assert read_packets(io.BytesIO(data)).to_numpy().tolist() == [[0, 1500], [0.25, 64]]
+    with pytest.warns(UserWarning, match="cut short.*first 1 packets"):
+        assert len(read_packets(io.BytesIO(data[:-10]))) == 1
 
 
 def test_epoch_packets_keep_their_nanoseconds():

@@ -11,10 +11,12 @@ import sys
 import tarfile
 import threading
 import zipfile
+from pathlib import Path
 
 import openpyxl
 import pandas as pd
 import pytest
+import zstandard
 from pandas.testing import assert_frame_equal
 
 from queuebook.logs import read_calls, read_packets, read_status, read_trips, results, sample_file
@@ -67,6 +69,8 @@ SAME = {
     },
     **{o: TABLE.to_json(orient=o, **ISO) for o in ("records", "columns", "index", "split")},
     "zip": zipped(a=HEADER + ROWS[1], b=HEADER + ROWS[0], **{"__MACOSX/._a": b"\0\5"}),
+    "zstandard": b"".join(zstandard.compress(line.encode()) for line in (HEADER, *ROWS)),
+    "xls": (Path(__file__).parent / "two_calls.xls").read_bytes(),
     "tar": tarred(CLEAN.encode()),
     "decomposed accents": CLEAN.replace("é", "e\u0301"),
     "padded with zero bytes": CLEAN.replace("é", "é\0\0"),
@@ -131,7 +135,12 @@ def test_a_code_page_that_must_be_guessed_is_reported(calls, name, code):
 BROKEN = [
     (b"", "is empty"),
     (b"\n \n", "is empty"),
-    (b"\xd0\xcf\x11\xe0\0\0\1\2\3\4", "not text, xlsx or Parquet|not utf"),
+    (b"\xd0\xcf\x11\xe0\0\0\1\2\3\4", "damaged or encrypted workbook"),
+    (b"7z\xbc\xaf\x27\x1c\0\4\1\2", "not in a format that can be read|not utf"),
+    (b"<html><table>", "is HTML or XML"),
+    (zipped(**{"content.xml": "<"}), "ods or xlsb"),
+    (zstandard.compress(CLEAN.encode())[:-5], "cut short"),
+    (b"\x28\xb5\x2f\xfd" + b"\xff" * 20, "cannot be unpacked"),
     (gzip.compress(CLEAN.encode())[:-9], "cut short"),
     (b"PAR1 no more", "damaged Parquet"),
     (zipped(**{"xl/workbook.xml": "<"}), "damaged workbook"),
@@ -199,8 +208,8 @@ LONG = (HEADER + ROWS[0] * 100_000).encode()
     [
         bytes,
         gzip.compress,
-        tarred,
-        lambda data: zipped(a=data),
+        zstandard.compress,
+        tarred,        lambda data: zipped(a=data),
         lambda data: zipped(**{f"part{i}": gzip.compress(data[:600_000]) for i in range(2)}),
         lambda _: pd.DataFrame({"arrival": [0] * 200_000}).to_parquet(),
         lambda _: (",".join(["arrival"] * 1000) + "\n" * 1000).encode(),
@@ -235,10 +244,13 @@ def test_an_interrupt_is_not_mistaken_for_a_fault(calls):
     timer.join()
 
 
-@pytest.mark.parametrize(("form", "module"), [("xlsx", "openpyxl"), ("parquet", "pyarrow.parquet")])
+@pytest.mark.parametrize(
+    ("form", "module"),
+    [("xlsx", "openpyxl"), ("xls", "xlrd"), ("parquet", "pyarrow"), ("zstandard", "zstandard")],
+)
 def test_a_missing_engine_names_the_extra(calls, monkeypatch, form, module):
     monkeypatch.setitem(sys.modules, module, None)
-    with pytest.raises(ImportError, match=r"queuebook\[files\]"):
+    with pytest.raises(ImportError, match=f"needs the package {module}.*extra 'files'"):
         calls(SAME[form])
 
 
