@@ -33,7 +33,7 @@ from .dates import cut
 from .records import read_tables
 from .results import ends, gather, moments, on_day_zero
 from .sources import Source, warn
-from .tables import TOTAL, Hints, Table
+from .tables import TOTAL, Hints, Table, as_text
 from .times import times
 from .values import UNITS, as_found, durations, numbers
 
@@ -58,10 +58,10 @@ SERVICE = Role(
     (
         "service",
         "billsec",
-        "?total service/handle/handling/talk time/duration, ser time, handle, talk, talking, "
+        "?total service/svc/ser/handle/handling/talk time/duration/length, handle, talk, talking, "
         "?call duration/length, connected time, ?agent agent interaction duration, dauer, "
         "gesprächsdauer, gesprächszeit, durée, durée de l'appel, duración, gespreksduur, duur",
-        "aht, seconds, minutes",
+        "aht, avg/average talk/handle time/duration, seconds, minutes",
     ),
 )
 COUNT = Role(
@@ -167,6 +167,9 @@ def _service(
         key, stated = spelling(column)
         unit = unit or stated or (key if key in UNITS else None)
         seconds = durations(table, column, unit)
+        noted = re.search(r"[(\[](?![hms:]+[)\]])", column.lower())
+        if unit is None and noted and not as_text(table.cells[column]).str.contains(":").any():
+            warn(f"{table.name}: {column!r} names no unit that is known; taken as seconds (unit=)")
         if unit is None and 0 < np.nanmax(seconds, initial=0) < 0.1:
             raise ValueError(
                 f"{table.name}: every {column!r} is under 0.1, so these may be a spreadsheet's "
@@ -176,7 +179,11 @@ def _service(
     if end := find_time(table, END, dated=False):
         others = replace(table, cells=table.cells.drop(columns=list(when)))
         start = find_time(others, ANSWER, dated=False) or when
-        return _between(table, start, end), [*start, *end]
+        seconds = _between(table, start, end)
+        if start != when:  # an "answer time" of 0:00:25 is a wait, and no time of day
+            rule = "is before the call's arrival; if it is a wait, pass service="
+            table.refuse(seconds > _between(table, when, end) + 60, start[-1], rule)
+        return seconds, [*start, *end]
     if table.cells.shape[1] > len(when):
         warn(
             f"no service times or counts were recognised in {table.name}, {listing(table)}; "
@@ -217,6 +224,7 @@ def _unfolded(table: Table) -> Table:
     """A sheet of counts with days down and times across, or the reverse, as one row a cell."""
     side, *across = table.cells
     across = [column for column in across if not TOTAL.fullmatch(column)]
+    across = [column for column in across if spelling(column)[0] not in ("day", "weekday")]
     dates, clocks, _ = cut(pd.Series(across, dtype=str))
     by_time = (clocks >= 0).all() and (dates == "").all() and holds(table, side) == "dates"
     by_date = all(re.search(r"\d[-/. ]\w+[-/., ]+\d", column) for column in across)

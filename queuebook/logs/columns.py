@@ -41,10 +41,12 @@ def spelling(name: str) -> tuple[str, str | None]:
         r"(?<=[a-z])(?=[A-Z])(?!B\b)|^\d+ - ", " ", name.replace("µ", "u").replace("μ", "u")
     )
     name = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", name.casefold()))
+    name = re.sub(r"(?<=[ _])(hh?[:_]?mm([:_]?ss)?|mm[:_]?ss|hms)$", r"(\1)", name)
     main = re.sub(r"\([^()]*\)|\[[^\[\]]*\]", " ", name)
     words, notes = re.findall(r"[^\W_]+", main), re.findall(r"[(\[]([^()\[\]]*)[)\]]", name)
+    notes = [note for note in notes if not re.search(r"\d", note)]  # "1/10 s" is not seconds
     unit = next((w for note in notes for w in re.findall(r"[\w:]+", note) if w in UNITS), None)
-    if any(re.fullmatch(r"\s*hh?:mm\s*", note) for note in notes):
+    if any(re.fullmatch(r"\s*hh?[:_]?mm\s*", note) for note in notes):
         unit = "h:mm"
     if words[1:] and words[-1] in _SUFFIXES:
         last = words.pop()
@@ -93,13 +95,14 @@ def find(table: Table, role: Role, given: Any = None) -> str | None:
 
 
 def candidates(table: Table, role: Role) -> list[list[str]]:
-    """The columns with one of the role's names, rank by rank. Columns of words come last."""
+    """The columns with one of the role's names, by rank. Those with nothing to read come last."""
     keys = {column: spelling(column)[0] for column in table.cells}
     keys = {c: key for c, key in keys.items() if role.numeric or not spelling(c)[1]}
     ranks = [[column for column in keys if keys[column] in rank] for rank in role.ranks]
-    if role.numeric:
-        digits = [[c for c in rank if not wordy(table, c)] for rank in ranks]
-        ranks = digits if any(digits) else ranks
+    if sum(map(len, ranks)) > 1:
+        unfit = wordy if role.numeric else lambda table, c: blank(table.cells[c]).all()
+        fit = [[c for c in rank if not unfit(table, c)] for rank in ranks]
+        ranks = fit if any(fit) else ranks
     return [rank for rank in ranks if rank]
 
 
@@ -168,6 +171,7 @@ _NOT_A_MOMENT = "dur|dauer|duur|length|talk|handl|wait|aht|asa|avg|serv|hold|rin
 def holds(table: Table, column: str) -> str:
     """Whether a column has "dates", times of day ("clocks"), or "both"."""
     top = _top(table, column)
+    top = top[top.str.contains("[0-9]")]
 
     def mostly(pattern: str) -> bool:
         return bool(top.str.fullmatch(pattern).sum() > len(top) / 2)

@@ -27,9 +27,10 @@ DAY = 86_400 * SECOND
 
 _DATE = r"(?P<date>|.*?[\sT_,:@日]|9999-99-99-)"
 _FULL_DATE = r"(?P<date>.*?9[-./]\w+[-./]9+[-., T]+)"
-_SECONDS = r"(?P<s>99)(?:[.,](?P<f>9+))?"
+_SECONDS = r"(?P<s>99)(?:[.,:](?P<f>9+))?"
 _HALF = r"(?:\s*(?P<half>[AaPp])\.?\s?[Mm]\.?)"
 SHAPES = [
+    rf"{_DATE}(?P<h>99?):(?P<m>99?):(?P<s>9(?!9)|(?<=:9:)99){_HALF}?(?P<zone>| .*)",
     rf"{_DATE}(?P<h>99?)[:h](?P<m>99)(?:[:m]{_SECONDS})?{_HALF}?(?P<zone>.*)",
     rf"(?P<date>99999999)[T _-]?(?P<h>99)(?P<m>99)(?:{_SECONDS})?(?P<zone>[^9]*|[-+].*)",
     rf"{_FULL_DATE}(?P<h>99?)\.(?P<m>99)(?:\.{_SECONDS})?{_HALF}?(?P<zone>.*)",
@@ -130,6 +131,8 @@ def calendar_day(cell: str, order: str) -> int:
         digits = parts[0]
         cut = (len(digits) - 4, len(digits) - 2) if order == "year first" else (2, 4)
         parts = [digits[: cut[0]], digits[cut[0] : cut[1]], digits[cut[1] :]]
+    if len(words) == 2 and len(parts) == 2 and cell.lower().startswith(words[0]):
+        words = words[1:]  # a weekday in another language
     if len(words) == 1 and len(words[0]) > 2 and len(parts) == 2:
         months = [i for i, names in enumerate(MONTHS, 1) if f" {words[0]}" in f" {names}"]
         day, year = parts[::-1] if len(parts[0]) == 4 else parts

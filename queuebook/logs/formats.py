@@ -28,6 +28,8 @@ from .text import TOP_LINES, Known, layout
 # %% ../../nbs/7-logs/5-formats.ipynb #71630787
 def from_frame(name: str, frame: pd.DataFrame, known: Known) -> Table:
     """Keep columns of times and of plain numbers as they are, and turn the rest into text."""
+    if isinstance(frame.index, pd.PeriodIndex):
+        frame = frame.to_timestamp()
     if isinstance(frame.index, pd.DatetimeIndex) and frame.index.name is None:
         frame = frame.rename_axis("time")
     if any(level is not None and level not in frame.columns for level in frame.index.names):

@@ -146,7 +146,8 @@ def _sizes(table: Table, column: str) -> Floats:
     if as_text(table.cells[column].head(100)).str.contains("(?:B|bytes)$").any():
         table.cells[column] = table.cells[column].str.replace(" ?(?:B|bytes)$", "", regex=True)
     scale = next((n for unit, n in BYTES.items() if re.search(rf"(?:{unit})\W*$", column)), 1)
-    return numbers(table, column, counted=scale <= 1) * scale
+    tshark = bool(re.fullmatch(r"\w+\.len", column))  # which writes a tunnel's two as 1500,1460
+    return numbers(table, column, whole=tshark, counted=scale <= 1) * scale
 
 
 def _in_halves(table: Table) -> Any:

@@ -58,29 +58,36 @@ def _rows(item: Any, known: Known, shared: Known, top: bool) -> list[Any]:
     if top and isinstance(item.get("columns"), list) and isinstance(item.get("data"), list):
         return [item["columns"], *item["data"]]
     if found := _inner(item, known, top):
-        above = {key: value for key, value in found[1].items() if shared(key)}
-        rows = _rows(found[0], known, shared, False)
-        return [{**above, **row} if isinstance(row, Mapping) else row for row in rows]
+        records = []
+        for key, rows, values in found:
+            above = {k: v for k, v in values.items() if shared(k)}
+            above |= {"key": key} if found[1:] else {}
+            rows = _rows(rows, known, shared, False)
+            records += [{**above, **row} if isinstance(row, Mapping) else row for row in rows]
+        return records
     if top and item and all(isinstance(value, Mapping | list) for value in item.values()):
         frame = pd.DataFrame({k: pd.Series(v, dtype=object) for k, v in item.items()})
         return list((frame if any(map(known, frame.columns)) else frame.T).to_dict("records"))
     return [item]
 
 
-def _inner(item: Mapping[str, Any], known: Known, top: bool) -> Any:
-    """The best list of records in `item` and the values above it, unless `item` is a record."""
+def _inner(item: Mapping[str, Any], known: Known, top: bool) -> list[Any]:
+    """The lists of records in `item` that look most like the log, unless it is a record itself."""
 
-    def merit(found: tuple[str, list[Any], Any]) -> tuple[bool, int, int]:
-        key, rows, _ = found
-        return key == "stations", sum(map(known, _flat(rows[0]))) if rows else 0, len(rows)
+    def names(record: Mapping[str, Any]) -> int:
+        return sum(map(known, _flat(record))) if isinstance(record, Mapping) else 0
 
-    if not (best := max(_lists(item, {}), key=merit, default=None)):
-        return None
-    (stations, names, count), own = merit(best), sum(map(known, _flat(item)))
-    return best[1:] if stations or names > own or (top and (count > 1 or own < 2)) else None
+    lists = list(_lists(item, {}))
+    if (stations := [found for found in lists if found[0] == "stations"]) or not lists:
+        return stations
+    merits = [max(map(names, rows[:20])) for _, rows, _ in lists]
+    best, own = max(merits), names(item)
+    if best > own or (top and (best > 1 or own < 2)):
+        return [found for found, merit in zip(lists, merits, strict=True) if merit >= min(best, 2)]
+    return []
 
 # %% ../../nbs/7-logs/6-records.ipynb #a691c787
-_ENVELOPES = {"_source", "layers", "fields", "properties", "data", "record", "call", "cdr"}
+_ENVELOPES = {"_source", "layers", "fields", "properties", "attributes", "data", "record", "call"}
 
 
 def _lists(item: Mapping[str, Any], above: dict[str, Any]) -> Iterator[tuple[str, list[Any], Any]]:
@@ -161,7 +168,7 @@ def _tables(
 ) -> list[Table]:
     if isinstance(content, pd.DataFrame):
         return [from_frame(name, content, known)]
-    if isinstance(content, Mapping):
+    if isinstance(content, Mapping | list):
         return [from_json(name, [(1, content)], known, shared)]
     if content.startswith(b"PAR1"):
         return [from_parquet(name, content, known, room)]

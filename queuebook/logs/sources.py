@@ -25,6 +25,7 @@ from dataclasses import dataclass
 from pathlib import Path, PurePath
 from typing import IO, Any, TypeAlias
 
+import numpy as np
 import pandas as pd
 
 Source: TypeAlias = (
@@ -188,6 +189,12 @@ def contents(source: Source, room: Allowance) -> Iterator[tuple[str, Any]]:
     """Each file of `source` with its name: as bytes, or as the table or JSON that it already is."""
     if isinstance(source, pd.DataFrame):
         yield "the DataFrame", source
+    elif isinstance(source, pd.Series) and source.dtype.kind != "O":
+        yield "the Series", source.to_frame()
+    elif isinstance(source, np.ndarray) and (source.ndim == 2 or source.dtype.names):
+        yield "the array", pd.DataFrame(source)
+    elif isinstance(source, list) and source and all(map(_is_record, source)):
+        yield "the list", source
     elif isinstance(source, Mapping):
         yield "the dictionary", source
     elif isinstance(source, str | os.PathLike):
@@ -211,6 +218,10 @@ def contents(source: Source, room: Allowance) -> Iterator[tuple[str, Any]]:
             f"source {reprlib.repr(source)} is not a path, an open file, a DataFrame "
             "or a list of them"
         )
+
+
+def _is_record(item: Any) -> bool:
+    return isinstance(item, dict) and not any(isinstance(v, dict | list) for v in item.values())
 
 
 def _paths(given: str) -> list[Path]:

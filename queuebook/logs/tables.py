@@ -167,6 +167,8 @@ def text_of(value: Any) -> str:
     """A typed cell, from a workbook, JSON or a DataFrame, as it would stand in a CSV file."""
     if isinstance(value, str):
         return unicodedata.normalize("NFC", value.strip())
+    if isinstance(value, int):
+        return str(value)
     if isinstance(value, bytes):
         return value.decode(errors="replace").strip()
     if value is None or (pd.api.types.is_scalar(value) and pd.isna(value)):
@@ -225,11 +227,21 @@ def tidy(
             columns[f"{label} [{position}]" if label in columns else label] = column
     keep, lines = used & ~repeats, np.asarray(lines, dtype=np.int64)
     keep[:1] &= not (has_units or (len(names) and all(map(_TYPE.fullmatch, units))))
-    for last in np.flatnonzero(keep)[-1:]:
-        texts = [text for cell in cells.iloc[last] if (text := text_of(cell))]
-        if TOTAL.fullmatch(texts[0]) and not any(re.search(r"\d[-/]\w+[-/]\d", t) for t in texts):
-            warn(f"{name}: left out the last row, {lines[last]}, which is marked {texts[0]!r}")
-            keep[last] = False
+    for last, text in _endings(cells, np.flatnonzero(keep), lines, len(columns)):
+        warn(f"{name}: left out the last row, {lines[last]}, which is marked {text[:40]!r}")
+        keep[last] = False
     frame = pd.DataFrame(columns, copy=False)
     frame = frame if keep.all() or not columns else frame[keep].reset_index(drop=True)
     return Table(frame, lines[keep], [name], **more)
+
+
+def _endings(cells: pd.DataFrame, rows: Any, lines: Ints, width: int) -> Iterator[tuple[int, str]]:
+    """Totals at the foot of a table, and notes that stand alone below an empty row."""
+    for row in rows[:-6:-1]:
+        texts = [text for cell in cells.iloc[row] if (text := text_of(cell))] or [""]
+        apart = lines[row] - lines[rows[0]] > np.searchsorted(rows, row) > 0
+        note = apart and width > 1 == len(texts) and re.match(r"[^\W\d]{2}.* ", texts[0])
+        dated = any(re.search(r"\d[-/]\w+[-/]\d|\d{10}", text) for text in texts)
+        if not (note or (TOTAL.fullmatch(texts[0]) and not dated)):
+            return
+        yield row, texts[0]

@@ -58,6 +58,7 @@ def layout(rows: Sequence[Sequence[str]], known: Known, exact: bool = False) -> 
         if i < pure
         and (len(rows[i]) == width or not (exact and data))
         and not any(map(_MOMENT.match, row))
+        and not (_VALUE.fullmatch(row[0]) and sum(map(known, row)) < 2 <= len(row) - values[i])
     }
     first = max(merits, key=merits.__getitem__, default=0)
     recognised = merits[first][0] if merits else 0
@@ -85,7 +86,9 @@ def read_text(name: str, data: bytes, known: Known, room: Allowance, sep: str | 
     marks = sep or [mark for mark in SEPARATORS if mark == "," or mark.encode() in top]
     ways: list[tuple[str, Callable[[bytes], bytes]]] = [(m, bytes) for m in marks if m != " "]
     if " " in marks:
-        ways += [(" ", _stamped)] * (_stamped(top) != top) + [(" ", bytes), ("\t", _aligned)]
+        ways += [(" ", _stamped)] * ((stamped := _stamped(top)) != top)
+        if not re.fullmatch(rb'(?:"[^"\n]*"\n*)+', stamped):  # one column, of times
+            ways += [(" ", bytes), ("\t", _aligned)]
     tried = []
     for mark, prepare in ways:
         lines = _rejoined(prepare(top).decode(errors="replace").split("\n"))

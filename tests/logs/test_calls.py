@@ -26,6 +26,9 @@ MOMENT = pd.Timestamp("2021-03-25 13:05:00")
         "Thursday, March 25th, 2021 at 1:05pm",
         "Thu Mar 25 13:05:00 2021",
         "13:05 25/03/2021",
+        "2021-3-25 13:5:0",
+        "2021-03-25 13:05:00:000",
+        "jeudi 25 mars 2021 à 13h05",
         "20210325T130500",
         "20210325130500",
         "202103251305",
@@ -235,6 +238,9 @@ def test_half_a_time_draws_a_warning(calls, cells, message):
         ("Duration (min)", "1:35", 95),
         ("Duration (mm:ss)", "1:35", 95),
         ("Duration (hh:mm)", "1:35", 5700),
+        ("Duration hh:mm", "1:35", 5700),
+        ("duration_hms", "0:01:35", 95),
+        ("service", "12:01:35 AM", 95),
         ("Duration [h]", "0.5", 1800),
         ("durationMs", "1500", 1.5),
         ("handle_time_in_minutes", "2", 120),
@@ -320,6 +326,30 @@ def test_service_from_a_start_and_an_end(calls, header, cells, arguments):
 def test_an_end_before_its_start(calls, end):
     with pytest.raises(ValueError, match=r"line 2, column 'end'.*before the call's start"):
         calls(f"start,end\n{MOMENT},{end}")
+
+
+def test_a_wait_is_not_taken_for_the_time_of_the_answer(calls):
+    with pytest.raises(ValueError, match="'0:00:25' is before the call's arrival"):
+        calls("date,start,answer time,end\n2021-03-25,09:00,0:00:25,09:02")
+
+
+def test_a_unit_that_is_not_known_is_reported(calls):
+    with pytest.warns(UserWarning, match="no unit that is known"):
+        calls(f"arrival,duration (1/10 s)\n{MOMENT},20")
+
+
+def test_a_sheet_of_counts(calls):
+    text = "Date,Day,09:00,09:30,Total\n2021-03-25,Thu,12,30,42\n2021-03-26,Fri,,3,3\n"
+    with pytest.warns(UserWarning, match="1 blank count.*line 3, column '09:00'"):
+        counts = calls(text)
+    assert counts.start.dt.strftime("%d %H:%M").tolist() == ["25 09:00", "25 09:30", "26 09:30"]
+    assert counts["count"].tolist() == [12, 30, 3]
+
+
+def test_counts_as_a_series():
+    index = pd.period_range(MOMENT, periods=2, freq="min")
+    counts = read_calls(pd.Series([3, 4], index, name="calls"))
+    assert counts.iloc[1].tolist() == [MOMENT + pd.Timedelta("1min"), 4]
 
 
 def test_two_candidates(calls):

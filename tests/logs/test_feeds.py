@@ -185,6 +185,11 @@ def test_a_trip_through_the_repeated_hour():
     assert trip.end - trip.start == pd.Timedelta("10min")
 
 
+def test_names_stand_in_for_ids_that_are_all_blank():
+    found = trips(f"start,end,start_station_id,start_station_name,to\n{NOW},{NOW},,Quay,8")
+    assert found.origin[0] == "Quay"
+
+
 def test_a_trip_that_never_ended():
     found = trips(f"start,end,from,to\n{NOW},,7,NA\n{NOW},{NOW},7,8")
     assert found.end.isna().tolist() == found.destination.isna().tolist() == [False, True]
@@ -277,6 +282,7 @@ def test_nameless_columns():
         ("0 5\n\n1\n2 5\n", "line 3.*needs a size"),
         ("0\n1 5\n2 5\n", "line 1.*needs a size"),
         ("0 5 5\n1 5\n2 5\n", "line 1: more cells"),
+        ('time,ip.len\n0,"1500,1460"\n', "line 2.*not a whole number"),
         ("O.5 5\n1 5\n2 5\n", "line 1.*'O.5' is not a number"),
     ],
 )

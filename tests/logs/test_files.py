@@ -182,6 +182,7 @@ def test_a_fault_names_its_own_file_among_many(calls):
     ("tail", "arguments", "rows", "message"),
     [
         ("Total,1269.5,\n", {}, 2, "left out the last row, 4"),
+        ("\nPrinted on 1/4/2021 by admin\n", {}, 2, "left out the last row, 5.*Printed"),
         ("soon,1,Ann\nlater,2,Ann\n", {"errors": "drop"}, 2, "left out 2 of 4 rows.*line 4"),
         ("2021-03-26 10:00,1", {}, 3, "line 4 stops before its last column"),
         ('2021-03-26 10:00,1,"Ann\n2021-03-26 10:01,1,Bo"\n', {}, 3, "line 4: a quoted cell"),
@@ -190,6 +191,18 @@ def test_a_fault_names_its_own_file_among_many(calls):
 def test_no_row_is_lost_in_silence(calls, tail, arguments, rows, message):
     with pytest.warns(UserWarning, match=message):
         assert len(calls(CLEAN + tail, **arguments)) == rows
+
+
+def test_lists_of_records_side_by_side_are_all_read():
+    sales, support = TABLE.to_dict("records")
+    found = read_calls({"count": 2, "sales": [sales], "support": [support]})
+    assert_frame_equal(found.drop(columns="key"), TABLE)
+    assert found.key.tolist() == ["sales", "support"]
+    assert_frame_equal(read_calls([sales, support]), TABLE)
+
+
+def test_times_alone_need_no_header(calls):
+    assert calls("".join(f"{time}\n" for time in TIMES)).arrival.tolist() == list(TIMES)
 
 
 def test_sheets_can_be_chosen(calls):
