@@ -73,11 +73,10 @@ def read_packets(
     """Read a trace as `time` (seconds) and `size`, sorted by time, with `flow` if it has one.
 
     The source may also be a pcap or pcapng capture. Two columns with no header are a time and a
-    size, and sizes that the header gives in bits or kB become bytes.
-    Dates and epoch times become seconds from
-    the first packet, since a float cannot hold both the year and the nanosecond. `gap` names a
-    column of times between packets, and `unit` is that of bare times. The hints are those of
-    `read_calls`.
+    size, and sizes that the header gives in bits or kB become bytes. Dates and epoch times become
+    seconds from the first packet, since a float cannot hold both the year and the nanosecond.
+    `gap` names a column of times between packets, and `unit` is that of bare times. The hints are
+    those of `read_calls`.
 
     ```
     >>> import io

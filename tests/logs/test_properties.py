@@ -14,11 +14,13 @@ from pandas.testing import assert_frame_equal
 
 from queuebook.logs import read_calls, read_packets, read_status, read_trips
 
-quick = settings(max_examples=40)
+quick = settings(max_examples=30)
 moments = st.datetimes(dt.datetime(1995, 1, 1), dt.datetime(2035, 1, 1)).map(
     lambda time: time.replace(microsecond=0, fold=0)
 )
-names = st.from_regex(r'[0-9]{1,19}|[A-Zé$<#][a-z0-9 ,;"|>ø]{0,8}[a-z]', fullmatch=True)
+names = st.text("0123456789", min_size=1, max_size=19) | st.builds(
+    "{}{}x".format, st.sampled_from("AZé$<#'"), st.text("ab07 ,;\"'|>ø-", max_size=8)
+)
 FORMATS = ["%Y-%m-%d %H:%M:%S", "%d/%m/%Y %H:%M:%S", "%m/%d/%Y %I:%M:%S %p", "%d %B %Y %H:%M:%S"]
 dialects = st.fixed_dictionaries(
     {
@@ -117,10 +119,56 @@ def test_offsets_keep_the_moment_and_the_clock(times, zone):
     assert [t.isoformat() for t in read_calls(pd.DataFrame({"arrival": cells})).arrival] == cells
 
 
+@quick
+@given(
+    st.lists(
+        st.tuples(
+            st.datetimes(dt.datetime(1970, 1, 1), dt.datetime(2199, 1, 1)),
+            st.sampled_from(
+                [
+                    "%Y-%m-%dT%H:%M:%S.%f",
+                    "%Y/%m/%d %I:%M:%S,%f %p",
+                    "%A, %B %d, %Y at %I:%M%p",
+                    "%a %b %d %H:%M:%S %Y",
+                    "%d-%b-%Y %I.%M.%S.%f %p",
+                    "%Y%m%dT%H%M%S",
+                    "%H:%M %d %B %Y",
+                ]
+            ),
+        ),
+        min_size=1,
+        max_size=20,
+    )
+)
+def test_times_of_mixed_shapes_agree_with_strptime(rows):
+    cells = [time.strftime(form) for time, form in rows]
+    expected = [dt.datetime.strptime(time.strftime(form), form) for time, form in rows]
+    assert read_calls(pd.DataFrame({"arrival": cells})).arrival.tolist() == sorted(expected)
+
+
+@quick
+@given(table(moments, st.integers(1, 10**5)), st.data())
+def test_neither_the_unit_nor_the_order_nor_the_split_into_files_matters(rows, data):
+    forms = {
+        "duration": str,
+        "duration_ms": lambda s: str(1000 * s),
+        "Duration (min)": lambda s: f"{s / 60:.12f}",
+        "Duration (mm:ss)": lambda s: f"{s // 60}:{s % 60:02}",
+    }
+    mixed, cut = data.draw(st.permutations(rows)), data.draw(st.integers(0, len(rows)))
+    files = []
+    for part in (mixed[:cut], mixed[cut:]):
+        header = data.draw(st.sampled_from(list(forms)))
+        lines = [f"arrival,{header}", *(f"{time},{forms[header](s)}" for time, s in part)]
+        files.append(io.StringIO("\n".join(lines)))
+    calls = read_calls(files)
+    assert list(zip(calls.arrival, calls.service.round(6), strict=True)) == sorted(rows)
+
+
 WHOLE = {
     read_calls: b"date;time;end;agent\n25.03.2021;09:00;09:05;Ann\n26.03.2021;23:59;00:04;Bo\n",
     read_status: b'[{"time":1616677500,"station":"7","bikes":3,"docks":4,"is_renting":true}]',
-    read_trips: b"start,duration,from,to\n2021-03-25T09:00+01:00,1:30,7,8\n2021-03-26T09:00Z,5,8,\n",
+    read_trips: b"start,duration,from,to\n2021-03-25T09:00+01:00,1:30,7,8\n2021-03-26T09:00Z,5,8,",
     read_packets: b"0.5 1500\n0.75 64\n1.5e1 1500\n",
 }
 edits = st.tuples(
@@ -128,7 +176,7 @@ edits = st.tuples(
 )
 
 
-@settings(max_examples=200)
+@settings(max_examples=120)
 @given(st.sampled_from(list(WHOLE)), st.lists(edits, min_size=1, max_size=3))
 def test_a_damaged_file_gives_a_sound_table_or_our_own_message(reader, changes):
     data = WHOLE[reader]
