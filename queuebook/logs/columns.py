@@ -74,6 +74,12 @@ class Role:
         return [{"".join(w) for name in rank for w in product(*name)} - {""} for rank in names]
 
 
+DATE = Role(
+    "date",
+    ("?call date/day, ds, datum, fecha, data, dato, jour, date d'appel, date de l'appel",),
+)
+
+
 def vocabulary(roles: Mapping[Role, Any]) -> Known:
     """A test of whether a cell is a name that these roles, or the caller, would recognise."""
 
@@ -161,10 +167,6 @@ def _top(table: Table, column: str) -> pd.Series:
     return as_text(cells[~blank(cells)])
 
 # %% ../../nbs/7-logs/11-columns.ipynb #9674554d
-DATE = Role(
-    "date",
-    ("?call date/day, ds, datum, fecha, data, dato, jour, date d'appel, date de l'appel",),
-)
 _NOT_A_MOMENT = "dur|dauer|duur|length|talk|handl|wait|aht|asa|avg|serv|hold|ring|wrap|acw"
 
 

@@ -8,6 +8,7 @@ __all__ = ['from_frame', 'from_parquet', 'from_workbook', 'from_capture']
 # %% ../../nbs/7-logs/5-formats.ipynb #4e1a917a
 import datetime as dt
 import io
+import json
 import re
 import struct
 import warnings
@@ -65,7 +66,7 @@ def from_parquet(name: str, data: bytes, known: Known, room: Allowance) -> Table
         room.check(name, size)
         room.used += max(size, 0)
         frame = file.read().to_pandas(integer_object_nulls=True)  # long ids must not become floats
-    except (arrow.ArrowException, OSError) as error:
+    except (arrow.ArrowException, OSError, KeyError, UnicodeError, json.JSONDecodeError) as error:
         raise ValueError(f"{name} is a damaged Parquet file ({error})") from None
     return from_frame(name, frame, known)
 

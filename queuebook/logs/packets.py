@@ -160,8 +160,8 @@ def _in_halves(table: Table) -> Any:
     if (seconds % 1 > 0).any() or (rest >= ticks).any() or (seconds > 7e9).any():
         return None
     table.refuse(np.isnan(seconds + rest), columns[0], "is half a time, or none")
-    seconds, rest = (np.nan_to_num(half).astype(np.int64) for half in (seconds, rest))
-    return pd.to_datetime(seconds * SECOND + rest * (SECOND // ticks), unit="ns", utc=True)
+    whole, part = (np.nan_to_num(half).astype(np.int64) for half in (seconds, rest))
+    return pd.to_datetime(whole * SECOND + part * (SECOND // ticks), unit="ns", utc=True)
 
 
 def _times(table: Table, when: tuple[str, ...], unit: str | None) -> Any:

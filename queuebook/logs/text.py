@@ -100,7 +100,7 @@ def read_text(name: str, data: bytes, known: Known, room: Allowance, sep: str | 
             break
     _, found, lines, rows, mark, prepare, spaced = max(tried, key=lambda way: way[0])
     skip = found.first + found.headed * (1 + lines[found.first].count("\n"))
-    spare = max(map(len, rows[found.first :])) + 1
+    spare = max(1, *map(len, rows[found.first :])) + 1
     checks.limit("columns", spare - 1, MAX_COLUMNS, f"is {name} a table?")
     data = prepare(data)
     room.check(name, 2 * spare * data.count(b"\n") - len(data))  # empty cells take room too
@@ -230,7 +230,8 @@ def _fitting(name: str, cells: pd.DataFrame, lines: Ints, width: int, spaced: bo
     comment = cells[0].str.match(_COMMENT).to_numpy(bool)
     if comment.any() and not spaced:  # "# 17" may be a name, if the row goes on as the others do
         comment = comment & np.asarray((cells[max(width - 1, 1)] == "") | (width == 1))
-        comment &= ~cells[1].str.match("[0-9]").to_numpy(bool)
+        for _, column in cells.iloc[:, 1:].items():
+            comment &= ~column.str.match("[0-9]").to_numpy(bool)
     long = (cells.iloc[:, width:] != "").any(axis=1).to_numpy(bool) & ~comment
     if long.any():
         raise ValueError(f"{name}, line {lines[long.argmax()]}: {_TOO_MANY}")

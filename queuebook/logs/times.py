@@ -19,13 +19,15 @@ from queuebook.logs.dates import (
     DAY,
     EPOCHS,
     NONE,
+    ORDERS,
+    calendar_day,
     calendar_days,
     counted_from,
     cut,
     from_numbers,
 )
 from .sources import warn
-from .tables import Table, as_text, blank, blocks, is_text
+from .tables import BLOCK, Table, as_text, blank, blocks, is_text
 from .values import each_distinct, parse_numbers
 from .zones import Written, offsets, zoned
 
@@ -49,6 +51,8 @@ def written(table: Table, column: str, form: str | None = None) -> Written:
     numeric = np.isfinite(parse_numbers(top, mark)).sum() > len(top) / 2
     if form or (numeric and top.str.fullmatch(f"(?:{_COMPACT})").mean() <= 0.5):
         return _counted(table, column, cells, mark, form)
+    if len(cells) > BLOCK and table.hints.get("errors") != "drop" and _hopeless(top):
+        return Written(np.full(len(cells), NONE), np.full(len(cells), NONE))
     dates, clocks, zones = cut(_starts(cells if is_text(cells) else as_text(cells), top))
     days, bare = calendar_days(table, column, dates), clocks == ABSENT
     if not bare.all() and (odd := bare & (days != NONE)).any():
@@ -126,6 +130,12 @@ def _starts(cells: pd.Series, top: pd.Series) -> pd.Series:
     if not spans or any(span[1] and minutes(span) > 60 for span in spans):
         return cells
     return pd.Series(each_distinct(cells, start), dtype=str)
+
+
+def _hopeless(top: pd.Series) -> bool:
+    """Whether none of these is a date. Free text has a shape for every row, and is slow to cut."""
+    days = (calendar_day(date, order) for date in cut(top).dates.categories for order in ORDERS)
+    return all(day == NONE for day in days)
 
 
 def _dotted(top: pd.Series, values: Any) -> bool:

@@ -195,7 +195,7 @@ def flags(table: Table, column: str) -> NDArray[np.bool_]:
     unknown = np.asarray(~words.isin([*YES, *NO, *map(str.lower, BLANKS)]))[codes]
     if unknown.any():
         warn(f"{table.place(int(unknown.argmax()), column)} is neither yes nor no; taken as yes")
-    return np.asarray(~words.isin(NO))[codes]
+    return np.asarray(~words.isin(NO).take(codes))
 
 
 def as_found(table: Table, column: str) -> pd.Series:

@@ -87,7 +87,7 @@ def _localise(table: Table, column: str, wall: Ints, tz: Any, after: Any) -> Int
         for summer in (True, False)
     )
     earlier, later = np.minimum(one, other), np.maximum(one, other)
-    rule = f"never happened in {tz}, where the clocks skipped it; is tz= right?"
+    rule = f"never happened in {tz}, where the clocks skipped it; check tz="
     table.refuse((earlier == NONE) & (wall != NONE), column, rule)
     doubt, second = earlier != later, np.zeros(len(wall), dtype=bool)
     if after is not None and after.dt.tz is not None:

@@ -38,7 +38,7 @@ CALLS = {
     "CA1,13:04:59 UTC 2021-03-25,13:05:00 UTC 2021-03-25,13:06:35 UTC 2021-03-25,95,-0.01",
     "twilio api": '{"page": 0, "calls": [{"start_time": "Thu, 25 Mar 2021 13:05:00 +0000", '
     '"duration": "95", "subresource_uris": {"events": "/e"}}]}',
-    "five9": 'CALL ID,TIMESTAMP,CALL TIME,TALK TIME\n7,"Thu, 25 Mar 2021 13:05:00",00:02:00,00:01:35',
+    "five9": 'TIMESTAMP,CALL TIME,TALK TIME\n"Thu, 25 Mar 2021 13:05:00",00:02:00,00:01:35',
     "genesys": 'Media Type,Users,Date,Duration\nvoice,Ann,3/25/21 01:05 PM," 00:01:35.000"',
     "ringcentral": "Type,Direction,From,Date,Time,Action,Duration\n"
     "Voice,Incoming,(555) 010-0000,Thu 03/25/2021,1:05 PM,Phone Call,0:01:35",
@@ -66,7 +66,7 @@ CALLS = {
         {"took": 1, "hits": {"hits": [{"_source": {"@timestamp": NOW, "duration": 95}}]}}
     ),
     "kibana": '"@timestamp",duration\n"Mar 25, 2021 @ 13:05:00.000",95',
-    "javascript": "time,duration\nThu Mar 25 2021 13:05:00 GMT+0000 (Coordinated Universal Time),95",
+    "javascript": "time,duration\nThu Mar 25 2021 13:05:00 GMT+0100 (Central European Time),95",
     "japanese": "time,duration\n2021年3月25日 13:05,95",
     "no leading hour": f"time,duration\n{NOW},:01:35",
     "guarded for excel": f'time,duration\n="{NOW}",="00:01:35"',
@@ -243,7 +243,7 @@ PACKETS = {
     "wireshark": '"No.","Time","Source","Protocol","Length","Info"\n'
     '"1","0.000000","10.0.0.1","TCP","1500","443  >  5 [ACK] Len=1434, \\"x\\""\n'
     '"2","0.250000","10.0.0.2","DNS","64","Standard query"\n',
-    "wireshark, dated": f'"No.","Time","Length"\n"1","{NOW},000000","1500"\n"2","{NOW},250000","64"',
+    "wireshark, dated": f'"Time","Length"\n"{NOW},000000","1500"\n"{NOW},250000","64"',
     "tshark": "frame.time\tframe.len\nMar 25, 2021 13:05:00.000000000 CET\t1500\n"
     "Mar 25, 2021 13:05:00.250000000 CET\t64\n",
     "tshark's columns": "_ws.col.Time,_ws.col.Length\n0.000000,1500\n0.250000,64\n",

@@ -190,6 +190,11 @@ def test_names_stand_in_for_ids_that_are_all_blank():
     assert found.origin[0] == "Quay"
 
 
+def test_a_name_that_looks_like_a_comment():
+    found = trips(f"from,to,start,end\n#Quay,Park,{NOW},\nPark,Quay,{NOW},{NOW}")
+    assert found.origin.tolist() == ["Park", "#Quay"]
+
+
 def test_a_trip_that_never_ended():
     found = trips(f"start,end,from,to\n{NOW},,7,NA\n{NOW},{NOW},7,8")
     assert found.end.isna().tolist() == found.destination.isna().tolist() == [False, True]

@@ -135,6 +135,7 @@ def test_a_code_page_that_must_be_guessed_is_reported(calls, name, code):
 BROKEN = [
     (b"", "is empty"),
     (b"\n \n", "is empty"),
+    (b"# a comment, and no more\n", "is empty"),
     (b"\xd0\xcf\x11\xe0\0\0\1\2\3\4", "damaged or encrypted workbook"),
     (b"7z\xbc\xaf\x27\x1c\0\4\1\2", "not in a format that can be read|not utf"),
     (b"<html><table>", "is HTML or XML"),
@@ -222,7 +223,8 @@ LONG = (HEADER + ROWS[0] * 100_000).encode()
         bytes,
         gzip.compress,
         zstandard.compress,
-        tarred,        lambda data: zipped(a=data),
+        tarred,
+        lambda data: zipped(a=data),
         lambda data: zipped(**{f"part{i}": gzip.compress(data[:600_000]) for i in range(2)}),
         lambda _: pd.DataFrame({"arrival": [0] * 200_000}).to_parquet(),
         lambda _: (",".join(["arrival"] * 1000) + "\n" * 1000).encode(),
@@ -231,6 +233,12 @@ LONG = (HEADER + ROWS[0] * 100_000).encode()
 def test_the_size_limit_counts_unpacked_bytes(calls, pack):
     with pytest.raises(ValueError, match=r"limit of 1,000,000 bytes, unpacked.*max_bytes="):
         calls(pack(LONG), max_bytes=1e6, errors="drop")
+
+
+def test_a_long_column_of_words_is_refused_at_its_first_row():
+    frame = pd.DataFrame({"arrival": [f"note {i:x}" for i in range(100_001)]})
+    with pytest.raises(ValueError, match="row 0, column 'arrival': 'note 0' is not a date"):
+        read_calls(frame)
 
 
 def test_a_huge_file_is_refused_before_it_is_read(tmp_path):
