@@ -221,7 +221,7 @@ def _cells(name: str, data: bytes, skip: int, sep: str, width: int) -> tuple[pd.
 def _unguarded(cells: pd.Series) -> pd.Series:
     """Cells without the marks that stop a spreadsheet from changing them: ="007" and '007."""
     cells = cells.str.strip()
-    guarded = cells.str.fullmatch(r"""="[^"]*"|'[-+]?[0-9][^']*""")
+    guarded = cells.str.fullmatch(r"""="[^"]*"|'[-+]?[0-9][-+0-9.,:/ TZ]*(?:[AP]M)?""")
     return cells.mask(guarded, cells[guarded].str.strip("=\"'")) if guarded.any() else cells
 
 
