@@ -135,7 +135,7 @@ def test_a_code_page_that_must_be_guessed_is_reported(calls, name, code):
 BROKEN = [
     (b"", "is empty"),
     (b"\n \n", "is empty"),
-    (b"# a comment, and no more\n", "is empty"),
+    (b"#Version: 1.0\n", "is empty"),
     (b"\xd0\xcf\x11\xe0\0\0\1\2\3\4", "damaged or encrypted workbook"),
     (b"7z\xbc\xaf\x27\x1c\0\4\1\2", "not in a format that can be read|not utf"),
     (b"<html><table>", "is HTML or XML"),
