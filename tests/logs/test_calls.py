@@ -26,6 +26,9 @@ MOMENT = pd.Timestamp("2021-03-25 13:05:00")
         "Thursday, March 25th, 2021 at 1:05pm",
         "Thu Mar 25 13:05:00 2021",
         "13:05 25/03/2021",
+        "2021-3-25 13:5:0",
+        "2021-03-25 13:05:00:000",
+        "jeudi 25 mars 2021 à 13h05",
         "20210325T130500",
         "20210325130500",
         "202103251305",
@@ -71,7 +74,10 @@ def test_times_that_know_their_zone(calls, cell):
         ("call_date,call_time", "25 Mar 2021,1305"),
         ("date,time", "44280,0.5451388889"),
         ("date,time", "2021-03-25,1899-12-30 13:05:00"),
-        ("date,entered", "990325,13:05:00"),
+        ("date,time", "990325,13:05:00"),
+        ("date,time", "25.03.2021,13.05"),
+        ("date,time", "2021-03-25,1:05-1:35PM"),
+        ("Date,Hour,Minute,Second", "25/03/2021,13,5,0"),
         ("Day,Date,Interval", "Thu,2021-03-25,13:05 - 13:35"),
         ("interval,x", "2021-03-25 13:05-13:35,1"),
         ("arrival_hour,arrival_time", "13,2021-03-25 13:05"),
@@ -130,10 +136,31 @@ def test_offsets_that_change_keep_both_the_moment_and_the_clock(calls):
 
 
 def test_letters_for_a_zone_need_the_zone(calls):
-    text = "arrival\n2021-11-07 01:30:00 EDT\n2021-11-07 01:30:00 EST"
+    text = "arrival\n2021-11-07 01:30:00 CDT\n2021-11-07 01:30:00 CST"
     with pytest.raises(ValueError, match="pass tz="):
         calls(text)
-    assert calls(text, tz="America/New_York").arrival.diff()[1] == pd.Timedelta("1h")
+    assert calls(text, tz="America/Chicago").arrival.diff()[1] == pd.Timedelta("1h")
+    assert calls(f"arrival\n{MOMENT} Europe/Oslo", tz="Europe/Oslo").arrival[0].hour == 13
+
+
+def test_a_header_that_says_utc_outranks_tz(calls):
+    text = "date,Start (UTC),End (UTC)\n2021-03-25,13:05,13:07"
+    assert calls(text).iloc[0].tolist() == [MOMENT, 120]
+    assert calls(text, tz="Asia/Tokyo").iloc[0].tolist() == [MOMENT.tz_localize("UTC"), 120]
+    text = f"Start (UTC),End (UTC)\n{MOMENT},13:07"
+    assert calls(text, tz="Asia/Tokyo").service[0] == 120
+
+
+def test_a_time_of_day_with_an_unknown_name_is_reported(calls):
+    with pytest.warns(UserWarning, match="took 'entered' for the time of day"):
+        assert calls("date,entered,service\n2021-03-25,13:05,5").arrival[0] == MOMENT
+
+
+@pytest.mark.parametrize(
+    ("start", "never"), [(1616677500, 0), (MOMENT, "0000-00-00 00:00:00"), (MOMENT, "NULL")]
+)
+def test_an_answer_that_never_came(calls, start, never):
+    assert calls(f"start,answered,end\n{start},{never},{start}").service.isna().all()
 
 
 def test_the_hour_that_comes_twice(calls):
@@ -211,6 +238,9 @@ def test_half_a_time_draws_a_warning(calls, cells, message):
         ("Duration (min)", "1:35", 95),
         ("Duration (mm:ss)", "1:35", 95),
         ("Duration (hh:mm)", "1:35", 5700),
+        ("Duration hh:mm", "1:35", 5700),
+        ("duration_hms", "0:01:35", 95),
+        ("service", "12:01:35 AM", 95),
         ("Duration [h]", "0.5", 1800),
         ("durationMs", "1500", 1.5),
         ("handle_time_in_minutes", "2", 120),
@@ -296,6 +326,30 @@ def test_service_from_a_start_and_an_end(calls, header, cells, arguments):
 def test_an_end_before_its_start(calls, end):
     with pytest.raises(ValueError, match=r"line 2, column 'end'.*before the call's start"):
         calls(f"start,end\n{MOMENT},{end}")
+
+
+def test_a_wait_is_not_taken_for_the_time_of_the_answer(calls):
+    with pytest.raises(ValueError, match="'0:00:25' is before the call's arrival"):
+        calls("date,start,answer time,end\n2021-03-25,09:00,0:00:25,09:02")
+
+
+def test_a_unit_that_is_not_known_is_reported(calls):
+    with pytest.warns(UserWarning, match="no unit that is known"):
+        calls(f"arrival,duration (1/10 s)\n{MOMENT},20")
+
+
+def test_a_sheet_of_counts(calls):
+    text = "Date,Day,09:00,09:30,Total\n2021-03-25,Thu,12,30,42\n2021-03-26,Fri,,3,3\n"
+    with pytest.warns(UserWarning, match="1 blank count.*line 3, column '09:00'"):
+        counts = calls(text)
+    assert counts.start.dt.strftime("%d %H:%M").tolist() == ["25 09:00", "25 09:30", "26 09:30"]
+    assert counts["count"].tolist() == [12, 30, 3]
+
+
+def test_counts_as_a_series():
+    index = pd.period_range(MOMENT, periods=2, freq="min")
+    counts = read_calls(pd.Series([3, 4], index, name="calls"))
+    assert counts.iloc[1].tolist() == [MOMENT + pd.Timedelta("1min"), 4]
 
 
 def test_two_candidates(calls):

@@ -11,10 +11,12 @@ import sys
 import tarfile
 import threading
 import zipfile
+from pathlib import Path
 
 import openpyxl
 import pandas as pd
 import pytest
+import zstandard
 from pandas.testing import assert_frame_equal
 
 from queuebook.logs import read_calls, read_packets, read_status, read_trips, results, sample_file
@@ -67,6 +69,8 @@ SAME = {
     },
     **{o: TABLE.to_json(orient=o, **ISO) for o in ("records", "columns", "index", "split")},
     "zip": zipped(a=HEADER + ROWS[1], b=HEADER + ROWS[0], **{"__MACOSX/._a": b"\0\5"}),
+    "zstandard": b"".join(zstandard.compress(line.encode()) for line in (HEADER, *ROWS)),
+    "xls": (Path(__file__).parent / "two_calls.xls").read_bytes(),
     "tar": tarred(CLEAN.encode()),
     "decomposed accents": CLEAN.replace("é", "e\u0301"),
     "padded with zero bytes": CLEAN.replace("é", "é\0\0"),
@@ -131,7 +135,13 @@ def test_a_code_page_that_must_be_guessed_is_reported(calls, name, code):
 BROKEN = [
     (b"", "is empty"),
     (b"\n \n", "is empty"),
-    (b"\xd0\xcf\x11\xe0\0\0\1\2\3\4", "not text, xlsx or Parquet|not utf"),
+    (b"#Version: 1.0\n", "is empty"),
+    (b"\xd0\xcf\x11\xe0\0\0\1\2\3\4", "damaged or encrypted workbook"),
+    (b"7z\xbc\xaf\x27\x1c\0\4\1\2", "not in a format that can be read|not utf"),
+    (b"<html><table>", "is HTML or XML"),
+    (zipped(**{"content.xml": "<"}), "ods or xlsb"),
+    (zstandard.compress(CLEAN.encode())[:-5], "cut short"),
+    (b"\x28\xb5\x2f\xfd" + b"\xff" * 20, "cannot be unpacked"),
     (gzip.compress(CLEAN.encode())[:-9], "cut short"),
     (b"PAR1 no more", "damaged Parquet"),
     (zipped(**{"xl/workbook.xml": "<"}), "damaged workbook"),
@@ -173,6 +183,7 @@ def test_a_fault_names_its_own_file_among_many(calls):
     ("tail", "arguments", "rows", "message"),
     [
         ("Total,1269.5,\n", {}, 2, "left out the last row, 4"),
+        ("\nPrinted on 1/4/2021 by admin\n", {}, 2, "left out the last row, 5.*Printed"),
         ("soon,1,Ann\nlater,2,Ann\n", {"errors": "drop"}, 2, "left out 2 of 4 rows.*line 4"),
         ("2021-03-26 10:00,1", {}, 3, "line 4 stops before its last column"),
         ('2021-03-26 10:00,1,"Ann\n2021-03-26 10:01,1,Bo"\n', {}, 3, "line 4: a quoted cell"),
@@ -181,6 +192,18 @@ def test_a_fault_names_its_own_file_among_many(calls):
 def test_no_row_is_lost_in_silence(calls, tail, arguments, rows, message):
     with pytest.warns(UserWarning, match=message):
         assert len(calls(CLEAN + tail, **arguments)) == rows
+
+
+def test_lists_of_records_side_by_side_are_all_read():
+    sales, support = TABLE.to_dict("records")
+    found = read_calls({"count": 2, "sales": [sales], "support": [support]})
+    assert_frame_equal(found.drop(columns="key"), TABLE)
+    assert found.key.tolist() == ["sales", "support"]
+    assert_frame_equal(read_calls([sales, support]), TABLE)
+
+
+def test_times_alone_need_no_header(calls):
+    assert calls("".join(f"{time}\n" for time in TIMES)).arrival.tolist() == list(TIMES)
 
 
 def test_sheets_can_be_chosen(calls):
@@ -199,6 +222,7 @@ LONG = (HEADER + ROWS[0] * 100_000).encode()
     [
         bytes,
         gzip.compress,
+        zstandard.compress,
         tarred,
         lambda data: zipped(a=data),
         lambda data: zipped(**{f"part{i}": gzip.compress(data[:600_000]) for i in range(2)}),
@@ -209,6 +233,12 @@ LONG = (HEADER + ROWS[0] * 100_000).encode()
 def test_the_size_limit_counts_unpacked_bytes(calls, pack):
     with pytest.raises(ValueError, match=r"limit of 1,000,000 bytes, unpacked.*max_bytes="):
         calls(pack(LONG), max_bytes=1e6, errors="drop")
+
+
+def test_a_long_column_of_words_is_refused_at_its_first_row():
+    frame = pd.DataFrame({"arrival": [f"note {i:x}" for i in range(100_001)]})
+    with pytest.raises(ValueError, match="row 0, column 'arrival': 'note 0' is not a date"):
+        read_calls(frame)
 
 
 def test_a_huge_file_is_refused_before_it_is_read(tmp_path):
@@ -235,10 +265,13 @@ def test_an_interrupt_is_not_mistaken_for_a_fault(calls):
     timer.join()
 
 
-@pytest.mark.parametrize(("form", "module"), [("xlsx", "openpyxl"), ("parquet", "pyarrow.parquet")])
+@pytest.mark.parametrize(
+    ("form", "module"),
+    [("xlsx", "openpyxl"), ("xls", "xlrd"), ("parquet", "pyarrow"), ("zstandard", "zstandard")],
+)
 def test_a_missing_engine_names_the_extra(calls, monkeypatch, form, module):
     monkeypatch.setitem(sys.modules, module, None)
-    with pytest.raises(ImportError, match=r"queuebook\[files\]"):
+    with pytest.raises(ImportError, match=f"needs the package {module}.*extra 'files'"):
         calls(SAME[form])
 
 
