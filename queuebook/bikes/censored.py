@@ -16,11 +16,11 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from ..basics import checks
-from ..basics.checks import Floats, Ints
+from ..basics.checks import Floats
 from ..basics.compiling import jit
 from ..basics.replications import Seed, generator
 from .rack import Rack, check_bins, check_capacity
-from .simulation import _coarse_demand, _piece_at, _timetable
+from .simulation import Guide, _coarse_demand, _piece_at, _timetable
 
 # %% ../../nbs/3-bikes/3-censored-mle.ipynb #314779e2
 @jit
@@ -89,7 +89,7 @@ def tally(
 # %% ../../nbs/3-bikes/3-censored-mle.ipynb #578623d6
 @jit
 def _draw_day(
-    rng: np.random.Generator, ends: Floats, shares: Floats, guide: Ints, hours: float
+    rng: np.random.Generator, ends: Floats, shares: Floats, guide: Guide, hours: float
 ) -> tuple[Floats, Floats]:
     """The times of all who come to return a bike, and of all who come for one."""
     total, width = ends[-1], hours / ends.size
@@ -97,7 +97,7 @@ def _draw_day(
     ticks, ins, outs = (guide.size - 1) / max(total, 1e-300), 0, 0
     clock = rng.standard_exponential()
     while clock < total and ins + outs < times.shape[1]:
-        piece = _piece_at(clock, ticks, ends, guide)
+        piece = np.int64(_piece_at(clock, ticks, ends, guide))
         begins = ends[piece - 1] if piece else 0.0
         when = min(width * (piece + (clock - begins) / (ends[piece] - begins)), hours)
         times[0, ins] = times[1, outs] = when  # only the row that moves on will keep it
@@ -171,8 +171,8 @@ def borrow(table: pd.DataFrame, hours: float) -> tuple[pd.DataFrame, list[str]]:
             known = table[kind].to_numpy()[seen]
             table.loc[~seen, kind] = np.interp(start[~seen], start[seen], known, period=hours)
             notes.append(
-                f"{kind} were unobserved in {(~seen).sum()} of {seen.size} bins (the first "
-                f"{start[~seen][0]:g} hours into the day), which borrow their neighbours' rate"
+                f"{kind} were unobserved in {(~seen).sum()} of {seen.size} bins, which borrow their "
+                f"neighbours' rate (the first is {start[~seen][0]:g} hours into the day)"
             )
     return table, notes
 

@@ -8,7 +8,7 @@ __all__ = ['REASONS', 'time_of_day', 'on_clock', 'Calendar', 'looks_polled', 'to
 # %% ../../nbs/3-bikes/7-feeds.ipynb #c16158f4
 import datetime
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -34,7 +34,7 @@ def time_of_day(day_start: Any) -> pd.Timedelta:
 
 
 def on_clock(name: str, times: pd.Series, tz: Any) -> pd.Series:
-    """`times` in the zone `tz`, if one is given. Those that a clock change leaves unclear are NaT."""
+    """`times` in the zone `tz`, if one is given, and NaT where a clock change leaves a doubt."""
     if not pd.api.types.is_datetime64_any_dtype(times):
         raise TypeError(f"{name} holds {times.dtype}, not times; convert it with pd.to_datetime")
     if tz is None:
@@ -57,6 +57,7 @@ class Calendar:
     first: pd.Timestamp  # on the wall clock
     days: int
     tz: Any
+    _edges: dict[int, Floats] = field(default_factory=dict, repr=False, compare=False)
 
     @classmethod
     def covering(cls, times: pd.Series, day_start: pd.Timedelta) -> "Calendar":
@@ -79,17 +80,22 @@ class Calendar:
         return np.asarray((times - origin) / pd.Timedelta(hours=1), dtype=np.float64)
 
     def edges(self, bins: int) -> Floats:
-        return self.hours(self.instants(bins))
+        if bins not in self._edges:
+            self._edges[bins] = self.hours(self.instants(bins))
+        return self._edges[bins]
 
     def exposure(self, bins: int, times: Floats, share: NDArray[Any]) -> Floats:
         """By day and bin, the hours between `times`, each span counting for its `share`."""
         so_far = np.append(0, np.cumsum(np.diff(times) * share))
         return np.diff(np.interp(self.edges(bins), times, so_far)).round(9).reshape(-1, bins)
 
+    def place(self, bins: int, times: Floats) -> Ints:
+        """The bin of each time, numbered on through the days."""
+        return self.edges(bins).searchsorted(times, side="right") - 1
+
     def count(self, bins: int, events: Floats) -> Ints:
         """By day and bin, the number of `events`."""
-        place = self.edges(bins).searchsorted(events, side="right") - 1
-        return np.bincount(place, minlength=self.days * bins).reshape(-1, bins)
+        return np.bincount(self.place(bins, events), minlength=self.days * bins).reshape(-1, bins)
 
 # %% ../../nbs/3-bikes/7-feeds.ipynb #5603e40c
 def looks_polled(spans: Floats, changed: NDArray[np.bool_]) -> bool:
@@ -164,7 +170,7 @@ def read_history(
 
     spans, reasons = np.diff(times), np.zeros(times.size - 1, np.int64)
     if polled is None:
-        polled = looks_polled(spans, np.diff(bikes) != 0)
+        polled = looks_polled(spans, (np.diff(bikes) != 0) | (np.diff(docks) != 0))
 
     def set_aside(reason: str, which: NDArray[np.bool_]) -> None:
         reasons[which & (reasons == 0)] = REASONS.index(reason)

@@ -12,11 +12,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from ..basics import checks
 from ..basics.checks import Floats, Ints
 from .censored import KINDS, borrow, censored_rates, rate_table
 from .feeds import REASONS, History
 from .rack import Rack
-from .snapshots import Intervals, fit_intervals
+from .snapshots import VAN, Intervals, fit_intervals
 
 # %% ../../nbs/3-bikes/8-fitting.ipynb #5c646392
 def _without_holes(history: History, all_starts: pd.Series) -> History:
@@ -42,19 +43,51 @@ def _from_trips(history: History, bins: int, events: list[pd.Series]) -> pd.Data
         table[f"{kind}_stderr"] = np.maximum(table[f"{kind}_stderr"], sandwich)
     return table
 
+# %% ../../nbs/3-bikes/8-fitting.ipynb #1d3e9b24
+def _mismatches(history: History, events: list[pd.Series]) -> list[str]:
+    """Signs that these returns and pick-ups are not the ones that moved the feed."""
+    change, notes = np.sign(np.diff(history.bikes)) * history.usable, []
+    ins, outs = (np.sort(history.calendar.hours(times)) for times in events)
+    for kind, times, sign in zip(KINDS, (ins, outs), (1, -1), strict=True):
+        listed, shown = (history.span_of(times) >= 0).sum(), (change == sign).sum()
+        if 2 * listed + 20 < shown:
+            notes.append(f"the trips hold {listed} {kind}, but the feed shows at least {shown}")
+
+    moved = np.flatnonzero(change)
+    moved, shifts = moved[:: 1 + moved.size // 500], np.arange(-28, 29) / 2
+    ends = history.times[[moved, moved + 1]] + shifts[:, None, None] + 1e-7
+    net = ins.searchsorted(ends) - outs.searchsorted(ends)
+    score = np.sign(net[:, 1] - net[:, 0]) @ change[moved]
+    if score.max() - score[shifts == 0].item() > 6 * np.sqrt(moved.size):
+        notes.append(
+            f"the trips match the feed better if moved by {-shifts[score.argmax()]:+g} hours; "
+            "check the tz that each file was read with"
+        )
+    return notes
+
 # %% ../../nbs/3-bikes/8-fitting.ipynb #90d91fbe
-def _intervals(history: History, bins: int) -> tuple[Intervals, Floats, Floats]:
+def _grid(times: Floats, jumps: Ints) -> Floats:
+    """Regular times at which to read an archive of changes, in step with its own source."""
+    pace, usual = np.maximum(np.quantile(np.diff(times), [0.1, 0.5]), 1 / 3600)
+    one_by_one = ((jumps > 1) & (jumps < VAN)).mean() < 0.01
+    wanted = np.clip(usual * (0.5 if one_by_one else 4), 1 / 60, 1 / 6)
+    step = wanted if one_by_one else min(pace * max(round(wanted / pace), 1), 1)
+    length = times[-1] - times[0]
+    checks.limit("readings", length / step, 3e7, "look for a wrong date in status")
+    grid: Floats = times[0] + min(step, length) * np.arange(max((length + 1e-7) // step, 1) + 1)
+    return grid
+
+
+def _intervals(history: History) -> tuple[Intervals, Floats, Floats]:
     """Usable pairs of readings at innocent times, and when each begins and ends."""
     times, row = history.times, np.arange(history.times.size)
     if not history.polled:
-        pace = max(np.quantile(np.diff(times), 0.1), 1 / 3600)  # a grid in step with the source
-        step = min(pace * max(round(1 / 6 / pace), 1), 1, 24 / bins, times[-1] - times[0])
-        times = times[0] + step * np.arange((times[-1] - times[0] + 1e-7) // step + 1)
+        times = _grid(times, abs(np.diff(history.bikes)))
         row = history.times.searchsorted(times + 1e-6, side="right") - 1
     spoilt = np.append(0, np.cumsum(np.diff(history.times) * ~history.usable))
     good = np.diff(np.interp(times, history.times, spoilt)) < 1e-8
     bikes, capacity = history.bikes[row], (history.bikes + history.docks)[row]
-    day = history.calendar.edges(1).searchsorted(times[:-1], side="right")
+    day = history.calendar.place(1, times[:-1])
     seen = Intervals(
         bikes[:-1], bikes[1:], np.maximum(capacity[:-1], capacity[1:]), np.diff(times), day
     )
@@ -71,24 +104,57 @@ def _restocking(seen: Intervals, begins: Floats, ends: Floats, dawns: Floats) ->
         found[at] |= jitter[at].sum() > 2 * jitter[around].sum() / 4 + 5
     return found
 
+# %% ../../nbs/3-bikes/8-fitting.ipynb #bedbe2c4
+def _best_cut(change: Ints, cuts: NDArray[np.bool_]) -> int | None:
+    """The column of `cuts` whose two sides differ most in drift, if any clearly do."""
+    n, inside = change.size, cuts.sum(axis=0)
+    if n < 16 or not change.var():
+        return None
+    excess = (change - change.mean()) @ cuts
+    explained = excess**2 / np.maximum(inside * (n - inside), 1) / change.var()
+    explained *= np.minimum(inside, n - inside) >= 8
+    return int(explained.argmax()) if explained.max() > max(10 / n, 0.01) else None
 
-def _from_snapshots(history: History, bins: int) -> tuple[pd.DataFrame, dict[str, Floats]]:
-    """The rates, and the lengths of the further intervals that were set aside."""
-    seen, begins, ends = _intervals(history, bins)
-    restocked = _restocking(seen, begins, ends, history.calendar.edges(1))
-    place = (
-        history.calendar.edges(bins).searchsorted((begins + ends) / 2, side="right") - 1
-    ) % bins
-    rates, errors = np.zeros((2, 2, bins))
-    observed, van = np.zeros((2, bins), bool), np.zeros(place.size, bool)
+
+def _fit_pieces(seen: Intervals, cuts: NDArray[np.bool_]) -> tuple[Floats, NDArray[np.bool_]]:
+    """For both kinds, the exposure, the customers in it and their variance; and the vans."""
+    rates, errors, van = fit_intervals(seen)
+    kept = seen[~van]
+    if (cut := _best_cut(kept.after - kept.before, cuts[~van])) is None:
+        ends = np.array([kept.before, kept.after])
+        exposure = np.array([ends < kept.capacity, ends > 0]).mean(axis=1) @ kept.hours
+        errors = np.where(exposure > 0, errors, 0)
+        return np.array([exposure, rates * exposure, (errors * exposure) ** 2]), van
+    totals = np.zeros((3, 2))
+    for side in (cuts[:, cut], ~cuts[:, cut]):
+        piece, van[side] = _fit_pieces(seen[side], cuts[side])
+        totals += piece
+    return totals, van
+
+
+def _from_snapshots(
+    history: History, bins: int
+) -> tuple[pd.DataFrame, dict[str, Floats], list[str]]:
+    """The rates, the lengths of the further intervals that were set aside, and any doubts."""
+    (seen, begins, ends), calendar = _intervals(history), history.calendar
+    restocked = _restocking(seen, begins, ends, calendar.edges(1))
+    place, half_hour = (calendar.place(n, (begins + ends) / 2) % n for n in (bins, 48))
+    weekend = (calendar.first.dayofweek + seen.day) % 7 >= 5
+    totals, van = np.zeros((3, 2, bins)), np.zeros(place.size, bool)
     for k in np.unique(place[~restocked]):
-        here = (place == k) & ~restocked
-        rates[:, k], errors[:, k], van[here] = fit_intervals(seen[here])
-        kept = seen[here & ~van]
-        observed[0, k] = (np.minimum(kept.before, kept.after) < kept.capacity).any()
-        observed[1, k] = (np.maximum(kept.before, kept.after) > 0).any()
+        here = np.flatnonzero((place == k) & ~restocked)
+        cuts = np.column_stack([weekend[here], half_hour[here, None] < np.unique(half_hour[here])])
+        totals[:, :, k], van[here] = _fit_pieces(seen[here], cuts)
+    exposure = np.maximum(totals[0], 1e-9)
+    rates, errors = totals[1] / exposure, np.sqrt(totals[2]) / exposure
+
+    notes = []
+    if (rates.sum(axis=0)[place] * seen.hours > seen.capacity).sum() > 0.05 * place.size:
+        notes.append("more customers come between readings than it has docks, so rates may be low")
+    if (np.bincount(place, van - 0.2) > 3).any():
+        notes.append("in some bin, over a fifth of the changes were taken for vans, not riders")
     aside = {"restocking": seen.hours[restocked], "van": seen.hours[van]}
-    return rate_table(rates, errors, observed, 24), aside
+    return rate_table(rates, errors, totals[0] > 0, 24), aside, notes
 
 # %% ../../nbs/3-bikes/8-fitting.ipynb #52de899d
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -140,9 +206,7 @@ def _doubts(table: pd.DataFrame, history: History) -> list[str]:
     for kind in KINDS:
         known = table[table[f"{kind}_observed"]]
         if np.linalg.norm(known[f"{kind}_stderr"]) > 0.25 * known[kind].sum():
-            notes.append(
-                f"the standard error of the daily {kind} is over a quarter of their number"
-            )
+            notes.append(f"the standard error of the daily {kind} is over 25%")
     if np.average(history.usable, weights=np.diff(history.times)) < 0.5:
         notes.append("over half of the time was set aside")
     return notes
@@ -156,25 +220,31 @@ def fit_history(
     trips: list[pd.Series] | None,
 ) -> FittedRack:
     """`trips` holds the times of the station's returns and pick-ups, and of all starts, sorted."""
-    notes, aside = [], dict[str, Floats]()
-    if trips is not None and trips[0].empty and trips[1].empty:
-        notes, trips = ["it has no trips in the file, so its snapshots alone were used"], None
-    if trips is not None:
-        history = _without_holes(history, trips[2])
+    notes, aside = list[str](), dict[str, Floats]()
     if not history.usable.any():
         why = ", ".join(REASONS[code] for code in np.unique(history.reasons))
         raise ValueError(f"none of its readings is usable ({why})")
+    if trips is not None:
+        covered = _without_holes(history, trips[2])
+        if any((covered.span_of(history.calendar.hours(t)) >= 0).any() for t in trips[:2]):
+            history, table = covered, _from_trips(covered, bins, trips[:2])
+            notes = _mismatches(covered, trips[:2])
+        else:
+            notes, trips = (
+                ["it has no trips while the feed runs, so only snapshots were used"],
+                None,
+            )
     if trips is None:
-        table, aside = _from_snapshots(history, bins)
-    else:
-        table = _from_trips(history, bins, trips[:2])
+        table, aside, doubts = _from_snapshots(history, bins)
+        notes += doubts
     table, borrowed = borrow(table, 24)
 
     spans = np.diff(history.times)
     days = (spans[history.usable].sum() - sum(lengths.sum() for lengths in aside.values())) / 24
     aside |= {reason: spans[history.reasons == code] for code, reason in enumerate(REASONS) if code}
     aside["repeated time"] = np.zeros(history.repeated)
-    rows = [(reason, each.size, each.sum()) for reason, each in aside.items() if each.size]
+    rows = {reason: (each.size, each.sum()) for reason, each in aside.items()}
+    left_out = pd.DataFrame([*rows.values()], [*rows], ["intervals", "hours"])
     return FittedRack(
         _recent_capacity(history),
         table["returns"].to_numpy(),
@@ -184,7 +254,7 @@ def fit_history(
         day_start=day_start,
         days=float(days),
         rates=table,
-        set_aside=pd.DataFrame(rows, columns=["reason", "intervals", "hours"]).set_index("reason"),
+        set_aside=left_out[left_out.intervals > 0].rename_axis("reason"),
         mornings=_mornings(history),
         notes=(*notes, *borrowed, *_doubts(table, history)),
     )

@@ -17,13 +17,13 @@ from ..basics.replications import Seed, checkpoint, generator, replicate
 from .censored import _draw_day, _tally
 from .rack import Rack, check_bins, exact
 from .restocking import PLANNERS, _estimated_demand, _plan, check_planning
-from .simulation import _coarse_demand, _timetable
+from .simulation import Guide, _coarse_demand, _timetable
 
 # %% ../../nbs/3-bikes/5-regret.ipynb #24186b73
 @jit
 def _live(
     rng: np.random.Generator,
-    timetable: tuple[Floats, Floats, Ints],
+    timetable: tuple[Floats, Floats, Guide],
     setting: tuple[int, float, bool],
     simulations: Ints,
     counts: Floats,

@@ -6,6 +6,7 @@
 __all__ = ['PLANNERS', 'check_planning', 'Restocker']
 
 # %% ../../nbs/3-bikes/4-restocking.ipynb #ceb23029
+import copy
 from typing import Any
 
 import numpy as np
@@ -107,7 +108,8 @@ class Restocker(Learner):
         self.simulations = checks.number("simulations", simulations, above=0, at_most=1e8)
         self.growth = checks.number("growth", growth, at_least=0, at_most=4)
         self.censored = checks.instance("censored", censored, bool)
-        self.seed = seed_sequence(seed)
+        self.seed = copy.deepcopy(seed_sequence(seed))  # the caller may spawn from theirs
+        check_planning(self.capacity, 0, self.bins, self.simulations * (planner == "sampled"))
         self.days = 0
         self.counts, self.exposure = np.zeros((2, self.bins)), np.zeros((2, self.bins))
 

@@ -90,8 +90,11 @@ VAN = 5  # the fewest bikes that we ever put down to a van
 def _log_likelihood(roots: Floats, seen: Intervals) -> tuple[float, Floats, Floats]:
     """Its value, each interval's slopes in the three `roots`, and each one's chance of a van."""
     returns, pickups, vans = roots**2
-    chance, *slopes = _transitions(
-        seen.before, seen.after, seen.capacity, seen.hours, returns, pickups
+    most = _enough((returns + pickups) * seen.hours.max())
+    step = 10**8 // (most * min(2 * most, seen.capacity.max()))  # so that the stop button works
+    parts = (seen[first : first + step] for first in range(0, seen.hours.size, step))
+    chance, *slopes = np.hstack(
+        [_transitions(p.before, p.after, p.capacity, p.hours, returns, pickups) for p in parts]
     )
     levels = np.maximum(seen.before - VAN + 1, 0) + np.maximum(
         seen.capacity - seen.before - VAN + 1, 0
@@ -108,11 +111,12 @@ def fit_intervals(seen: Intervals) -> tuple[Floats, Floats, NDArray[np.bool_]]:
     from scipy.optimize import minimize
 
     order = np.lexsort((seen.before, seen.capacity))
-    seen, imagined = seen[order], np.array([1, 1, 0]) * np.median(seen.hours)
+    seen, usual = seen[order], np.array([1, 1, 0]) * np.median(seen.hours)
 
     def downhill(roots: Floats) -> tuple[float, Floats]:
         value, slopes, _ = _log_likelihood(roots, seen)
-        return imagined @ roots**2 - value, 2 * imagined * roots - slopes.sum(axis=1)
+        divisor = 1 + usual @ roots**2
+        return np.log(divisor) - value, 2 * usual * roots / divisor - slopes.sum(axis=1)
 
     # Start from the drift and the jitter, with the large jumps cut down.
     reach = max(VAN - 1, 3 * np.quantile(abs(seen.after - seen.before), 0.4))
@@ -134,8 +138,7 @@ def fit_intervals(seen: Intervals) -> tuple[Floats, Floats, NDArray[np.bool_]]:
         inverse = np.linalg.inv(curvature)
         by_day = inverse @ np.array([np.bincount(seen.day, slope) for slope in slopes[:2]])
         variance = np.maximum(np.diag(inverse), (by_day**2).sum(axis=1))
-        errors = np.sqrt(
-            4 * roots[:2] ** 2 * variance + 2 * variance**2
-        )  # that of a normal's square
+        # The square of a normal of mean m and variance v has variance 4 m² v + 2 v².
+        errors = np.sqrt(4 * roots[:2] ** 2 * variance + 2 * variance**2)
     rates = np.where(roots[:2] > 2 * bounds[:2, 0], roots[:2] ** 2, 0.0)
     return rates, errors, (van > 0.5)[np.argsort(order)]

@@ -59,8 +59,7 @@ class _Feed:
             if (blank := status[column].isna()).any():
                 raise ValueError(f"status.{column}[{blank.idxmax()}] is blank, but needs a value")
         for column in ("bikes", "docks"):
-            counts = checks.array(f"status.{column}", status[column], at_least=0, whole=True)
-            checks.integer(f"the largest of status.{column}", counts.max(), at_most=10_000)
+            checks.array(f"status.{column}", status[column], at_least=0, whole=True)
         for flag in {"renting", "returning"} & set(status.columns):
             if not status[flag].dropna().isin([True, False]).all():
                 raise ValueError(f"status.{flag} holds values other than True and False")
