@@ -171,8 +171,8 @@ def borrow(table: pd.DataFrame, hours: float) -> tuple[pd.DataFrame, list[str]]:
             known = table[kind].to_numpy()[seen]
             table.loc[~seen, kind] = np.interp(start[~seen], start[seen], known, period=hours)
             notes.append(
-                f"{kind} were unobserved in {(~seen).sum()} of {seen.size} bins, which borrow their "
-                f"neighbours' rate (the first is {start[~seen][0]:g} hours into the day)"
+                f"{kind} were unobserved in {(~seen).sum()} of {seen.size} bins, which borrow "
+                f"their neighbours' rate (the first is {start[~seen][0]:g} hours into the day)"
             )
     return table, notes
 

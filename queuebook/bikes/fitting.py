@@ -10,14 +10,13 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from ..basics import checks
 from ..basics.checks import Floats, Ints
 from .censored import KINDS, borrow, censored_rates, rate_table
 from .feeds import REASONS, History
 from .rack import Rack
-from .snapshots import VAN, Intervals, fit_intervals
+from .snapshots import VAN, Intervals, Mask, fit_intervals
 
 # %% ../../nbs/3-bikes/8-fitting.ipynb #5c646392
 def _without_holes(history: History, all_starts: pd.Series) -> History:
@@ -95,7 +94,7 @@ def _intervals(history: History) -> tuple[Intervals, Floats, Floats]:
     return seen[good], times[:-1][good], times[1:][good]
 
 
-def _restocking(seen: Intervals, begins: Floats, ends: Floats, dawns: Floats) -> NDArray[np.bool_]:
+def _restocking(seen: Intervals, begins: Floats, ends: Floats, dawns: Floats) -> Mask:
     """The intervals at the start of a day, if they jitter much more than those around them."""
     jitter, found = (seen.after - seen.before) ** 2, np.zeros(begins.size, bool)
     for side in (-1e-5, 1e-5):  # a reading at that very moment may be from before or after the van
@@ -105,29 +104,34 @@ def _restocking(seen: Intervals, begins: Floats, ends: Floats, dawns: Floats) ->
     return found
 
 # %% ../../nbs/3-bikes/8-fitting.ipynb #bedbe2c4
-def _best_cut(change: Ints, cuts: NDArray[np.bool_]) -> int | None:
-    """The column of `cuts` whose two sides differ most in drift, if any clearly do."""
-    n, inside = change.size, cuts.sum(axis=0)
+def _best_cut(change: Ints, van: Mask, half_hour: Ints, weekend: Mask) -> Mask | None:
+    """One side of the cut across which the drift differs most, if any clearly does."""
+    riders = ~van
+    for here in half_hour == np.unique(half_hour[van])[:, None]:
+        if van[here].mean() > 0.6 and change[here].var() > abs(change[here].mean()) / 2:
+            riders |= here
+    cuts = np.column_stack([weekend, half_hour[:, None] < np.unique(half_hour)])
+    change, n, inside = change[riders], riders.sum(), cuts[riders].sum(axis=0)
     if n < 16 or not change.var():
         return None
-    excess = (change - change.mean()) @ cuts
+    excess = (change - change.mean()) @ cuts[riders]
     explained = excess**2 / np.maximum(inside * (n - inside), 1) / change.var()
     explained *= np.minimum(inside, n - inside) >= 8
-    return int(explained.argmax()) if explained.max() > max(10 / n, 0.01) else None
+    return cuts[:, explained.argmax()] if explained.max() > max(10 / n, 0.01) else None
 
 
-def _fit_pieces(seen: Intervals, cuts: NDArray[np.bool_]) -> tuple[Floats, NDArray[np.bool_]]:
+def _fit_pieces(seen: Intervals, half_hour: Ints, weekend: Mask) -> tuple[Floats, Mask]:
     """For both kinds, the exposure, the customers in it and their variance; and the vans."""
     rates, errors, van = fit_intervals(seen)
-    kept = seen[~van]
-    if (cut := _best_cut(kept.after - kept.before, cuts[~van])) is None:
+    if (cut := _best_cut(seen.after - seen.before, van, half_hour, weekend)) is None:
+        kept = seen[~van]
         ends = np.array([kept.before, kept.after])
         exposure = np.array([ends < kept.capacity, ends > 0]).mean(axis=1) @ kept.hours
         errors = np.where(exposure > 0, errors, 0)
         return np.array([exposure, rates * exposure, (errors * exposure) ** 2]), van
     totals = np.zeros((3, 2))
-    for side in (cuts[:, cut], ~cuts[:, cut]):
-        piece, van[side] = _fit_pieces(seen[side], cuts[side])
+    for side in (cut, ~cut):
+        piece, van[side] = _fit_pieces(seen[side], half_hour[side], weekend[side])
         totals += piece
     return totals, van
 
@@ -139,12 +143,11 @@ def _from_snapshots(
     (seen, begins, ends), calendar = _intervals(history), history.calendar
     restocked = _restocking(seen, begins, ends, calendar.edges(1))
     place, half_hour = (calendar.place(n, (begins + ends) / 2) % n for n in (bins, 48))
-    weekend = (calendar.first.dayofweek + seen.day) % 7 >= 5
+    weekend = (calendar.first.day_of_week + seen.day) % 7 >= 5
     totals, van = np.zeros((3, 2, bins)), np.zeros(place.size, bool)
     for k in np.unique(place[~restocked]):
         here = np.flatnonzero((place == k) & ~restocked)
-        cuts = np.column_stack([weekend[here], half_hour[here, None] < np.unique(half_hour[here])])
-        totals[:, :, k], van[here] = _fit_pieces(seen[here], cuts)
+        totals[:, :, k], van[here] = _fit_pieces(seen[here], half_hour[here], weekend[here])
     exposure = np.maximum(totals[0], 1e-9)
     rates, errors = totals[1] / exposure, np.sqrt(totals[2]) / exposure
 
@@ -175,10 +178,14 @@ class FittedRack(Rack):
     mornings: pd.Series
     notes: tuple[str, ...] = field(default=())
 
+    @property
+    def _title(self) -> str:
+        return self.station if self.station[:1].isalpha() else f"Station {self.station}"
+
     def __repr__(self) -> str:
         aside = ", ".join(f"{row.Index} {row.hours:.1f} h" for row in self.set_aside.itertuples())
         return (
-            f"Station {self.station}, {self.capacity} docks, from {self.days:.1f} days of "
+            f"{self._title}, {self.capacity} docks, from {self.days:.1f} days of "
             f"{self.source}: {self.daily[0]:.1f} returns and {self.daily[1]:.1f} pick-ups a day\n"
             f"Set aside: {aside or 'nothing'}" + "".join(f"\nNote: {note}" for note in self.notes)
         )

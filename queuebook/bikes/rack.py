@@ -241,8 +241,8 @@ def empty_or_full(rack: Rack, stock: int, points: int = 241) -> pd.DataFrame:
           empty   full
     hour
     0.0   0.000  0.000
-    12.0  0.000  0.023
-    24.0  0.100  0.000
+    12.0  0.000  0.044
+    24.0  0.140  0.000
 
     ```
     """

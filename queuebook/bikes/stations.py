@@ -70,6 +70,8 @@ class _Feed:
         trips, parts = _table("trips", trips, ("start", "end", "origin", "destination")), []
         for when, where in (("end", "destination"), ("start", "origin")):
             times = on_clock(f"trips.{when}", trips[when], None)
+            if when == "start" and (blank := times.isna()).any():
+                raise ValueError(f"trips.start[{blank.idxmax()}] is blank, but needs a value")
             if (times.dt.tz is None) != (self.status["time"].dt.tz is None):
                 naive, zoned = ("trips", "status") if times.dt.tz is None else ("status", "trips")
                 raise ValueError(
@@ -203,7 +205,7 @@ def plot(rack: FittedRack) -> "Figure":
     >>> import queuebook as qb
     >>> figure = plot(fit(qb.read_status(qb.sample_file("status.csv.gz")), "University"))
     >>> figure.get_suptitle()
-    'Station University'
+    'University'
 
     ```
     """
@@ -213,7 +215,7 @@ def plot(rack: FittedRack) -> "Figure":
     figure, (left, right) = plt.subplots(
         1, 2, figsize=(9, 3.5), width_ratios=[3, 2], layout="constrained"
     )
-    figure.suptitle(f"Station {rack.station}", parse_math=False, usetex=False)
+    figure.suptitle(rack._title, parse_math=False, usetex=False)
     start = rack.day_start / pd.Timedelta(hours=1)
     edges = start + np.append(rack.rates.index, 24)
     top = 1.5 * max(rack.rates[list(KINDS)].to_numpy().max(), 0.1)
