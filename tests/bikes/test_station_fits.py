@@ -68,7 +68,7 @@ ARCHIVES = {
 def test_kinds_of_archive(station, archive, with_trips):
     truth = station(40)
     rack = bikes.fit(ARCHIVES[archive](truth), trips=truth.trips() if with_trips else None)
-    assert recovers(rack, truth) and set(rack.set_aside.index) <= {"restocking", "van"}
+    assert recovers(rack, truth) and rack.days > 39.5
     assert rack.source == ("trips" if with_trips else "snapshots")
 
 
@@ -151,9 +151,10 @@ def test_the_start_of_the_day_turns_the_rates(station):
 
 
 @pytest.mark.parametrize("with_trips", [False, True])
-def test_a_bin_that_is_always_empty_borrows_and_warns(station, with_trips):
+@pytest.mark.parametrize("archive", ["every minute", "every 15 minutes", "every change"])
+def test_a_bin_that_is_always_empty_borrows_and_warns(station, archive, with_trips):
     truth = station(40, 6, returns=(4, 0, 0, 0), pickups=(4,))
-    status, trips = truth.polled(), truth.trips() if with_trips else None
+    status, trips = ARCHIVES[archive](truth), truth.trips() if with_trips else None
     with pytest.warns(UserWarning, match="pickups were unobserved in 2 of 4"):
         rack = bikes.fit(status, bins=4, trips=trips)
     assert rack.rates.pickups_observed.tolist() == [True, True, False, False]
@@ -213,7 +214,7 @@ def test_one_hopeless_station_does_not_stop_the_rest(station):
         max_size=25,
     ),
     st.sampled_from([None, True, False]),
-    st.sampled_from(["s", "min"]),
+    st.sampled_from(["s", "m"]),
 )
 def test_any_readings_give_advice_or_a_reason(rows, polled, unit):
     status = pd.DataFrame(rows, columns=["time", "bikes", "docks"]).assign(station="A")
@@ -237,7 +238,7 @@ def test_the_sample_files_are_what_their_generator_writes_and_give_back_its_rate
                 status, name, 12, given_trips, tz="America/New_York", day_start="05:00"
             )
             for kind in KINDS:
-                off = rack.rates[kind] - getattr(truth, kind)
+                off = getattr(rack, kind) - getattr(truth, kind)
                 assert abs(off.sum()) < 4 * np.linalg.norm(rack.rates[f"{kind}_stderr"])
 
 
