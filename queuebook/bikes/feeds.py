@@ -87,7 +87,8 @@ class Calendar:
     def exposure(self, bins: int, times: Floats, share: NDArray[Any]) -> Floats:
         """By day and bin, the hours between `times`, each span counting for its `share`."""
         so_far = np.append(0, np.cumsum(np.diff(times) * share))
-        return np.diff(np.interp(self.edges(bins), times, so_far)).round(9).reshape(-1, bins)
+        hours: Floats = np.diff(np.interp(self.edges(bins), times, so_far))
+        return hours.round(9).reshape(-1, bins)
 
     def place(self, bins: int, times: Floats) -> Ints:
         """The bin of each time, numbered on through the days."""

@@ -28,14 +28,32 @@ def _without_holes(history: History, all_starts: pd.Series) -> History:
     return replace(history, reasons=np.where(hole, REASONS.index("no trips"), history.reasons))
 
 
+def _exposure(history: History, bins: int, is_open: Mask) -> Floats:
+    """By day and bin, the usable hours for which the rack was open."""
+    times, dawns = history.times, history.calendar.edges(1)
+    knots = np.union1d(times, dawns.clip(times[0], times[-1]))
+    span = times.searchsorted(knots[:-1], side="right") - 1
+    at_dawn = np.isin(knots, dawns)
+    later = np.select([at_dawn[:-1], at_dawn[1:]], [1, 0], 0.5) * history.polled
+    share = (1 - later) * is_open[span] + later * is_open[span + 1]
+    return history.calendar.exposure(bins, knots, share * history.usable[span])
+
+
+def _glimpsed(history: History, exposure: Floats) -> Mask:
+    """The bins whose exposure is too short to say anything."""
+    watched = history.calendar.exposure(exposure.shape[1], history.times, history.usable)
+    least: Floats = np.minimum(0.25, watched.sum(axis=0) / 20)
+    return exposure <= least
+
+
 def _from_trips(history: History, bins: int, events: list[pd.Series]) -> pd.DataFrame:
     calendar, counts, exposure = history.calendar, [], []
     for times, is_open in zip(events, (history.docks > 0, history.bikes > 0), strict=True):
         when = calendar.hours(times)
-        share = (1.0 * is_open[:-1] + is_open[1:]) / 2 if history.polled else is_open[:-1]
         counts.append(calendar.count(bins, when[history.span_of(when) >= 0]))
-        exposure.append(calendar.exposure(bins, history.times, share * history.usable))
-    table = censored_rates(np.sum(counts, axis=1), np.sum(exposure, axis=1), 24)
+        exposure.append(_exposure(history, bins, is_open))
+    total = np.sum(exposure, axis=1)
+    table = censored_rates(np.sum(counts, axis=1), total * ~_glimpsed(history, total), 24)
     for kind, count, time in zip(KINDS, counts, exposure, strict=True):
         scatter = np.linalg.norm(count - table[kind].to_numpy() * time, axis=0)
         sandwich = scatter / np.maximum(time.sum(axis=0), 1e-9)
@@ -99,7 +117,7 @@ def _restocking(seen: Intervals, begins: Floats, ends: Floats, dawns: Floats) ->
     jitter, found = (seen.after - seen.before) ** 2, np.zeros(begins.size, bool)
     for side in (-1e-5, 1e-5):  # a reading at that very moment may be from before or after the van
         at = np.flatnonzero(dawns.searchsorted(begins - side) < dawns.searchsorted(ends - side))
-        around = np.clip(at[:, None] + [-3, -2, 2, 3], 0, begins.size - 1)
+        around = np.add.outer(at, [-3, -2, 2, 3]).clip(0, begins.size - 1)
         found[at] |= jitter[at].sum() > 2 * jitter[around].sum() / 4 + 5
     return found
 
@@ -157,7 +175,7 @@ def _from_snapshots(
     if (np.bincount(place, van - 0.2) > 3).any():
         notes.append("in some bin, over a fifth of the changes were taken for vans, not riders")
     aside = {"restocking": seen.hours[restocked], "van": seen.hours[van]}
-    return rate_table(rates, errors, totals[0] > 0, 24), aside, notes
+    return rate_table(rates, errors, ~_glimpsed(history, totals[0]), 24), aside, notes
 
 # %% ../../nbs/3-bikes/8-fitting.ipynb #52de899d
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)

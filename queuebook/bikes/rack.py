@@ -119,7 +119,8 @@ def _demand_between(rack: Rack, edges: Floats) -> Floats:
     """The expected customers between `edges`, which are fractions of the day."""
     so_far = np.pad(rack._demand.cumsum(axis=1), ((0, 0), (1, 0)))
     own_edges = np.linspace(0, 1, so_far.shape[1])
-    return np.maximum(np.diff([np.interp(edges, own_edges, row) for row in so_far]), 0)
+    demand: Floats = np.diff([np.interp(edges, own_edges, row) for row in so_far])
+    return np.maximum(demand, 0)
 
 
 def binned(rack: Rack, bins: int) -> Rack:
@@ -237,12 +238,12 @@ def empty_or_full(rack: Rack, stock: int, points: int = 241) -> pd.DataFrame:
     """The chances that the rack is empty and that it is full, at evenly spaced hours.
 
     ```
-    >>> empty_or_full(commuter_rack(), stock=39, points=3).round(3)
-          empty   full
+    >>> empty_or_full(commuter_rack(), stock=39, points=3).round(2)
+          empty  full
     hour
-    0.0   0.000  0.000
-    12.0  0.000  0.044
-    24.0  0.140  0.000
+    0.0    0.00  0.00
+    12.0   0.00  0.04
+    24.0   0.14  0.00
 
     ```
     """

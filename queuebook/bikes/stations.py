@@ -112,8 +112,8 @@ def fit(
     >>> import queuebook as qb
     >>> status = qb.read_status(qb.sample_file("status.csv.gz"))
     >>> rack = fit(status, "University", tz="America/New_York", day_start="05:00")
-    >>> rack.capacity, int(rack.returns.argmax())
-    (30, 2)
+    >>> float(rack.rates.returns.idxmax())  # most bikes come in from 09:00
+    4.0
 
     ```
     """

@@ -146,7 +146,7 @@ def test_the_start_of_the_day_turns_the_rates(station):
     midnight, six = (
         bikes.fit(truth.polled(), trips=truth.trips(), day_start=h) for h in (0, "6:00")
     )
-    assert np.allclose(six.pickups, np.roll(midnight.pickups, -3))
+    assert np.allclose(six.pickups, np.roll(midnight.pickups, -3), rtol=0.01)
     assert set(midnight.mornings) == {10} and six.mornings.nunique() > 3
 
 

@@ -98,7 +98,7 @@ def live(name: str, rng: np.random.Generator) -> tuple[list[Any], list[Any]]:
             served.append((t, name, event))
         elif event == "restock":
             capacity = station.docks - rng.choice(3, p=[0.75, 0.15, 0.1])  # broken docks
-            bikes = min(station.usual_stock + rng.integers(-3, 4), capacity)
+            bikes = min(station.usual_stock + int(rng.integers(-3, 4)), capacity)
         elif event == "van":
             bikes = min(bikes + 10, capacity)
         elif event == "poll":
