@@ -59,8 +59,7 @@ class _Feed:
             if (blank := status[column].isna()).any():
                 raise ValueError(f"status.{column}[{blank.idxmax()}] is blank, but needs a value")
         for column in ("bikes", "docks"):
-            counts = checks.array(f"status.{column}", status[column], at_least=0, whole=True)
-            checks.integer(f"the largest of status.{column}", counts.max(), at_most=10_000)
+            checks.array(f"status.{column}", status[column], at_least=0, whole=True)
         for flag in {"renting", "returning"} & set(status.columns):
             if not status[flag].dropna().isin([True, False]).all():
                 raise ValueError(f"status.{flag} holds values other than True and False")
@@ -71,6 +70,8 @@ class _Feed:
         trips, parts = _table("trips", trips, ("start", "end", "origin", "destination")), []
         for when, where in (("end", "destination"), ("start", "origin")):
             times = on_clock(f"trips.{when}", trips[when], None)
+            if when == "start" and (blank := times.isna()).any():
+                raise ValueError(f"trips.start[{blank.idxmax()}] is blank, but needs a value")
             if (times.dt.tz is None) != (self.status["time"].dt.tz is None):
                 naive, zoned = ("trips", "status") if times.dt.tz is None else ("status", "trips")
                 raise ValueError(
@@ -111,8 +112,8 @@ def fit(
     >>> import queuebook as qb
     >>> status = qb.read_status(qb.sample_file("status.csv.gz"))
     >>> rack = fit(status, "University", tz="America/New_York", day_start="05:00")
-    >>> rack.capacity, int(rack.returns.argmax())
-    (30, 2)
+    >>> float(rack.rates.returns.idxmax())  # most bikes come in from 09:00
+    4.0
 
     ```
     """
@@ -204,7 +205,7 @@ def plot(rack: FittedRack) -> "Figure":
     >>> import queuebook as qb
     >>> figure = plot(fit(qb.read_status(qb.sample_file("status.csv.gz")), "University"))
     >>> figure.get_suptitle()
-    'Station University'
+    'University'
 
     ```
     """
@@ -214,7 +215,7 @@ def plot(rack: FittedRack) -> "Figure":
     figure, (left, right) = plt.subplots(
         1, 2, figsize=(9, 3.5), width_ratios=[3, 2], layout="constrained"
     )
-    figure.suptitle(f"Station {rack.station}", parse_math=False, usetex=False)
+    figure.suptitle(rack._title, parse_math=False, usetex=False)
     start = rack.day_start / pd.Timedelta(hours=1)
     edges = start + np.append(rack.rates.index, 24)
     top = 1.5 * max(rack.rates[list(KINDS)].to_numpy().max(), 0.1)
