@@ -68,7 +68,8 @@ class GuardedLiQUAR(ProbingLearner):
         self.cycle = None if cycle is None else checks.number("cycle", cycle, above=0)
         self.backoffs, self._draining, self._midway = 0, 0, False
         self._first: tuple[float, ...] = ()  # the side, price and tally of a pair's first cycle
-        self._pace, self._totals = 1 / self.capacity[1], (0.0, 0.0)  # work done, and customers
+        self._pace = self._guess_work() / self.capacity[1]  # the time of one service
+        self._totals = 0.0, 0.0  # work done, and customers
         self._sensitivity = self._worth = self._marginal = 0.0  # the latest e, v and M
         self._busy, self._slack = 1.0, 0.0
         self._counters, self._steps = (1.0, 1.0), (0.0, 0.0)
@@ -81,13 +82,22 @@ class GuardedLiQUAR(ProbingLearner):
         if self._draining:
             enough = self._draining == 1 and capacity < 0.8 * most
             return Decision(most, price if enough else self.price[1], duration)
-        delta, room = self._delta() * self._scale(), most - capacity + self._slack / 2
+        scale = self._scale()  # in a narrow box, a probe on this scale alone would drown in noise
+        delta = self._delta() * math.sqrt(scale * clip(price, scale, 16 * scale))
+        room = most - capacity + self._slack / 2
         if (needed := self._follow(-delta)) > room:
             delta *= max(room / needed, 0.25)
         probe = clip(price + self._side() * delta, *self.price)
         return Decision(
             clip(capacity + self._follow(probe - price), *self.capacity), probe, duration
         )
+
+    def _guess_work(self) -> float:
+        """One unit a customer, unless the prices and costs say that this is absurd."""
+        price, cost = self.price[1], self._marginal_rent()
+        most = math.sqrt(2 * price * self.capacity[1] / self.holding_cost)
+        most = min(most, price / cost) if cost > 0 else most
+        return clip(1.0, most / 100, most) or 1.0
 
     def _side(self) -> float:
         return -self._first[0] if self._first else 2 * self._coin() - 1
@@ -120,7 +130,10 @@ class GuardedLiQUAR(ProbingLearner):
 
     def _back_off(self, known: float) -> None:
         capacity, price = self.centre[0] / max(known, 0.1), self.centre[1]
-        self._counters = max(self._counters[0] / 4, 1), max(self._counters[1] / 4, 1)
+        self._counters = (
+            max(self._counters[0] / 4, 1),
+            max(self._counters[1] / 4, 1) + self.backoffs,
+        )
         if capacity > self.capacity[1]:
             price += self._scale() / (4 * math.sqrt(self._counters[1]))
         self.centre = min(capacity, self.capacity[1]), min(price, self.price[1])
@@ -140,7 +153,10 @@ class GuardedLiQUAR(ProbingLearner):
             self._busy, self._slack = 0.0, capacity
             return -math.inf, -math.inf
         sensitivity = (one.rate - two.rate) / (rate * gap) if gap else 0.0
-        self._marginal = (busy * cost + (1 - busy) * self._worth) * capacity / rate
+        # A worth remembered from a congested cycle must not be charged to a quiet one. It would
+        # raise the price, which would make the next cycle quieter still.
+        self._worth = min(self._worth, max(4 * worth, cost))
+        self._marginal = (busy * cost + (1 - busy) * min(self._worth, 2 * worth)) * capacity / rate
         markup = price - self._marginal
         # The gains use earlier cycles, so that they do not share the noise of the slopes. The
         # square-root rule stands in for the slack when the server was hardly ever idle.
@@ -165,6 +181,9 @@ class GuardedLiQUAR(ProbingLearner):
         )
         reach = self._slack / math.sqrt(counters[0]), self._scale() / (4 * math.sqrt(counters[1]))
         new_price = clip(price + clip(steps[1], -reach[1], reach[1]), *self.price)
-        capacity += clip(steps[0], -reach[0] / 2, reach[0]) + self._follow(new_price - price)
+        # An idle server is not sold off while the price is still falling in search of customers.
+        searching = self._busy < 0.25 and steps[1] <= -reach[1] and new_price < price
+        capacity += clip(steps[0], 0 if searching else -reach[0] / 2, reach[0])
+        capacity += self._follow(new_price - price)
         self.centre = clip(capacity, *self.capacity), new_price
         self._counters, self._steps = counters, steps

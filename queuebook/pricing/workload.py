@@ -37,15 +37,19 @@ def _flow(
         due = now + gaps[n] * stretch
         until = min(due, duration)
         busy = min(free, until) - now
-        area += busy * (free - now - busy / 2)
+        piece = busy * (free - now - busy / 2)
+        area += piece
         aged += busy * (age + busy / 2)
         worked += busy
         age = (age + busy) * (free > until)
         if free <= duration:
-            start = max(now, opens)
-            inside = max(min(now + busy, closes) - start, 0.0)
-            watched += inside * (free - start - inside / 2)
             known = until
+            if opens <= now and due < closes:
+                watched += piece
+            elif opens < due and now < closes:  # the piece straddles an end of the window
+                start = max(now, opens)
+                inside = max(min(now + busy, closes) - start, 0.0)
+                watched += inside * (free - start - inside / 2)
         if due > duration:
             gaps[n] = (due - duration) * rate  # what is left of this gap opens the next cycle
             break
