@@ -7,6 +7,7 @@ __all__ = ['experiment', 'sample_paths']
 
 # %% ../../nbs/6-pricing/5-convergence.ipynb #a6a3d8ac
 import copy
+import warnings
 from collections.abc import Callable
 
 import numpy as np
@@ -75,6 +76,11 @@ def _runner(
     iterations = checks.integer("iterations", iterations, at_least=1, at_most=10**6)
     cycles = 2 * iterations * checks.integer("replications", replications, at_least=1)
     best = optimum(market, capacity=learner.capacity, price=learner.price)
+    for name in "holding_cost", "capacity_cost":
+        true, told = getattr(market, name), getattr(learner, name)
+        if not (callable(true) or callable(told) or np.isclose(true, told, atol=0)):
+            message = f"the learner has {name} {told:g} and the market {true:g}"
+            warnings.warn(f"{message}, so it aims at another optimum", stacklevel=3)
     growth = iterations ** getattr(learner, "exponents", (1, 1 / 3))[1]
     each = market.rate(best.price) * learner.decide().duration * growth + 1000
     checks.limit("customers", cycles * each, 1e13, "lower the iterations or the replications")

@@ -29,8 +29,8 @@ class GuardedLiQUAR(ProbingLearner):
     """A learner that limits its steps, stays in its box, and backs off from a runaway queue.
 
     It takes LiQUAR's arguments, but they carry no units: `step` multiplies a Newton step, and
-    `probe` and `max_probe` are shares of the price, or of its range if that is less. Without
-    `cycle`, the first cycles last about 2,000 services. It needs no `cut`, and ignores it.
+    `probe` and `max_probe` are shares of the price (of less, in a narrow box). Without `cycle`,
+    the first cycles last about 2,000 services. It needs no `cut`, and ignores it.
 
     ```
     >>> learner = GuardedLiQUAR((4, 10), (2, 7), start=(5, 3), holding_cost=1, capacity_cost=1)

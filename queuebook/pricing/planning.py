@@ -14,6 +14,7 @@ import numpy as np
 
 from ..basics import checks
 from ..basics.checks import Floats
+from ..basics.distributions import Exponential
 from .market import Market, rent, steady_workload
 
 Interval: TypeAlias = tuple[float, float]
@@ -59,6 +60,11 @@ def _best_capacities(market: Market, prices: Floats, box: Interval | None) -> tu
         held = market.holding_cost * steady_workload(market, needed / capacity)
         return np.asarray(prices[:, None] * rates - rents(market, capacity) - held)
 
+    cost = market.capacity_cost
+    if isinstance(market.arrivals, Exponential) and not callable(cost) and cost > 0:
+        slack = np.sqrt(market.holding_cost * rates * market.work.second_moment / (2 * cost))
+        by_rule = np.clip(needed + slack, low, high)
+        return by_rule[:, 0], profit(by_rule)[:, 0]
     # The slack may be of any size, so a free search spaces it by ratios.
     shares = np.geomspace(1e-14, 1, 57) if box is None else np.linspace(0, 1, 57)
     return _zoom(profit, low * (1 - shares) + high * shares)

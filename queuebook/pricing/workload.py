@@ -242,10 +242,8 @@ def simulate(
     capacity = checks.number("capacity", capacity, above=0)
     price = checks.number("price", price, at_least=0)
     horizon = checks.number("horizon", horizon, above=0)
-    replications, rate = (
-        checks.integer("replications", replications, at_least=1),
-        market.rate(price),
-    )
+    replications = checks.integer("replications", replications, at_least=1)
+    rate = market.rate(price)
     customers = rate * horizon + 1000  # starting a run costs as much as many customers
     checks.limit("customers", customers * replications, 1e13, "lower the horizon or replications")
 

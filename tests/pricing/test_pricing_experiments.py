@@ -129,6 +129,37 @@ def test_the_guarded_defaults_find_the_optimum_of_other_markets(
         assert pricing.exact(case, end.capacity, end.price) > 0.98 * best.profit
 
 
+@pytest.mark.parametrize(
+    ("holding_cost", "capacity", "price", "start", "most"),
+    [
+        (1, (2, 30), (1, 20), (30, 20), 0.1),  # nobody comes at first
+        (0.001, (3, 5), (2, 7), (5, 5), 0.04),  # capacity is short, and the cliff is close
+        (1, (6.5, 10), (3.5, 4.2), (10, 4.2), 0.02),  # there is little room to probe
+    ],
+)
+def test_no_guarded_run_is_trapped(market, holding_cost, capacity, price, start, most):
+    case = replace(market, holding_cost=holding_cost)
+    learner = pricing.GuardedLiQUAR(capacity, price, start, holding_cost)
+    best = pricing.optimum(case, capacity=capacity, price=price).profit
+    ends = pricing.sample_paths(case, learner, 200, 10, seed=0).xs(200, level=1)
+    assert (ends.regret / (best * ends.time)).mean() < most
+    assert all(pricing.exact(case, e.capacity, e.price) > 0.98 * best for e in ends.itertuples())
+
+
+@pytest.mark.parametrize("unit", [1e-7, 1e7])
+def test_the_guarded_learner_copes_with_any_unit_of_work(market, unit):
+    case = pricing.Market(market.demand, qb.Exponential(unit), 1 / unit, 1 / unit)
+    learner = pricing.GuardedLiQUAR((6.5 * unit, 10 * unit), (3.5, 7), None, 1 / unit, 1 / unit)
+    assert 10 < learner.decide().duration < 2000
+    end = pricing.experiment(case, learner, 100, 4, seed=0).iloc[-1]
+    assert end.regret < 0.03 * pricing.optimum(case).profit * end.time
+
+
+def test_a_learner_with_other_costs_is_warned_of(market, box):
+    with pytest.warns(UserWarning, match="holding_cost 1 and the market 0.02"):
+        pricing.experiment(replace(market, holding_cost=0.02), pricing.LiQUAR(**box), 1, 1)
+
+
 def test_memory_does_not_grow_with_the_cycle_even_in_overload(market):
     def peak(cycle):
         learner = pricing.LiQUAR((3, 10), (2, 7), start=(3, 2), cycle=cycle)
