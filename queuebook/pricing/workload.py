@@ -6,13 +6,14 @@
 __all__ = ['Decision', 'Tally', 'Stream', 'Backlog', 'read_cycle', 'Facility', 'Outcome', 'simulate']
 
 # %% ../../nbs/6-pricing/3-workload.ipynb #57a93faa
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..basics import checks
 from ..basics.checks import Floats
 from ..basics.compiling import jit
+from ..basics.distributions import Exponential
 from ..basics.estimates import Estimate, Moments
 from ..basics.replications import Seed, checkpoint, generator, replicate
 from .market import Market, rent
@@ -85,12 +86,19 @@ def _tally(customers: int, decision: Decision, cut: float, path: tuple[float, ..
     )
 
 # %% ../../nbs/6-pricing/3-workload.ipynb #9cfff3d0
-def _draw(market: Market, rng: np.random.Generator) -> tuple[Floats, Floats]:
+def _draw(market: Market, rng: np.random.Generator, block: Floats | None = None) -> Floats:
+    """A row of gaps and a row of work. Writing over the last block keeps it in the cache."""
     checkpoint()
-    gaps = np.ascontiguousarray(market.arrivals.sample(rng, 2**15), dtype=np.float64)
-    if market.arrivals.mean != 1:
-        gaps /= market.arrivals.mean
-    return gaps, np.ascontiguousarray(market.work.sample(rng, 2**15), dtype=np.float64)
+    block = np.empty((2, 2**15)) if block is None else block
+    for row, law, mean in (block[0], market.arrivals, 1), (block[1], market.work, market.work.mean):
+        if type(law) is Exponential:
+            rng.standard_exponential(out=row)
+            scale = mean
+        else:
+            row[:], scale = law.sample(rng, row.size), mean / law.mean
+        if scale != 1:
+            row *= scale
+    return block
 
 
 class Stream:
@@ -98,7 +106,8 @@ class Stream:
 
     def __init__(self, market: Market, rng: np.random.Generator) -> None:
         self.market, self.rng = market, rng
-        self.gaps, self.work = _draw(market, rng)
+        self.block = _draw(market, rng)
+        self.gaps, self.work = self.block
         self.place, self.workload, self.age = 0, 0.0, 0.0
 
     def run(self, decision: Decision, rate: float, cut: float) -> tuple[Tally, float]:
@@ -115,7 +124,8 @@ class Stream:
             customers += stop - self.place
             if stop < self.gaps.size:
                 break
-            (self.gaps, self.work), self.place = _draw(self.market, self.rng), 0
+            _draw(self.market, self.rng, self.block)
+            self.place = 0
         self.place, self.workload, self.age = stop, capacity * max(path[1] - duration, 0.0), path[2]
         return _tally(customers, decision, cut, path), capacity * path[3]
 
@@ -190,7 +200,8 @@ class Facility:
         duration = checks.number("duration", duration, above=0)
         rate = self.market.rate(checks.number("price", price, at_least=0))
         checks.limit("customers", rate * duration + self._present.size, 5e7, "shorten the cycle")
-        drawn, reach = [(self._gaps, self._work)], self._gaps.sum()
+        drawn: list[Any] = [(self._gaps, self._work)]
+        reach = self._gaps.sum()
         while reach <= rate * duration * (1 + 1e-9):
             drawn.append(_draw(self.market, self._rng))
             reach += drawn[-1][0].sum()
