@@ -9,7 +9,7 @@ from queuebook.basics.checks import Floats, Ints
 from queuebook.basics.compiling import jit
 from queuebook.basics.estimates import Estimate
 from queuebook.basics.replications import Seed, checkpoint
-from queuebook.tails.regeneration import BUDGET, Tally, Task, check_effort, first_level, run_until, vouch
+from queuebook.tails.regeneration import BUDGET, Tally, Task, check_effort, first_level, in_pieces, run_until, vouch
 from queuebook.tails.schedulers import Link, _serve, rule_of, unit_rates
 
 #@ draw
@@ -25,32 +25,32 @@ def _pick(cumulative: Floats, uniform: float) -> int:
 
 
 @jit
-def _label(cumulative: Floats, uniforms: Floats) -> tuple[Ints, Ints]:
-    """Each packet's flow, and each flow's number of packets."""
-    flows, counts = np.empty(uniforms.size, np.int64), np.zeros(cumulative.size, np.int64)
+def _label(cumulative: Floats, uniforms: Floats) -> Ints:
+    """Turn each uniform into a packet's flow, and count each flow's packets."""
+    counts = np.zeros(cumulative.size, np.int64)
     for n in range(uniforms.size):
-        flows[n] = _pick(cumulative, uniforms[n])
-        counts[flows[n]] += 1
-    return flows, counts
+        j = _pick(cumulative, uniforms[n])
+        uniforms[n], counts[j] = j, counts[j] + 1
+    return counts
 
 
 @jit
-def _deal(pool: Floats, flows: Ints, places: Ints) -> Floats:
+def _deal(pool: Floats, flows: Floats, places: Ints) -> Floats:
     """Hand out sizes that were drawn flow by flow. Flow j's begin at `places[j]` in the pool."""
     sizes = np.empty(flows.size)
     for n in range(flows.size):
-        sizes[n] = pool[places[flows[n]]]
-        places[flows[n]] += 1
+        j = int(flows[n])
+        sizes[n], places[j] = pool[places[j]], places[j] + 1
     return sizes
 
 
-def draw_packets(link: Link, rng: np.random.Generator, count: int) -> tuple[Floats, Floats, Ints]:
+def draw_packets(link: Link, rng: np.random.Generator, count: int) -> tuple[Floats, Floats, Floats]:
     """The gaps before `count` packets, at speed 1, with their sizes and flows."""
-    rates = unit_rates(link)
-    flows, counts = _label(rates.cumsum() / rates.sum(), rng.random(count))
+    rates, flows = unit_rates(link), rng.random(count)
+    counts = _label(rates.cumsum() / rates.sum(), flows)
     pool = np.concatenate([f.size.sample(rng, int(n)) for f, n in zip(link.flows, counts, strict=True)])
     gaps = rng.standard_exponential(count)
-    gaps /= rates.sum()
+    gaps *= 1 / rates.sum()
     return gaps, _deal(pool, flows, counts.cumsum() - counts), flows
 #@ cycles
 @jit
@@ -66,7 +66,7 @@ def _cut(gaps: Floats, sizes: Floats, least: int) -> tuple[Floats, NDArray[np.bo
 
 
 @jit
-def _delays(starts: Floats, times: Floats, sizes: Floats, flows: Ints, flow: int, own: bool) -> Floats:
+def _delays(starts: Floats, times: Floats, sizes: Floats, flows: Floats, flow: int, own: bool) -> Floats:
     for n in range(starts.size):
         starts[n] = starts[n] - times[n] + own * sizes[n] if flows[n] == flow else -1.0
     return starts
@@ -74,7 +74,7 @@ def _delays(starts: Floats, times: Floats, sizes: Floats, flows: Ints, flow: int
 
 def cycling(link: Link, flow: int, sojourn: bool, levels: Floats | None = None) -> Task:
     """Plain cycles as a task, for the chance of a delay above each level, or else the mean."""
-    rule, piece = rule_of(link), 2**15
+    rule = rule_of(link)
 
     def some_cycles(rng: np.random.Generator, least: int) -> Tally:
         gaps, sizes, flows = draw_packets(link, rng, least + 256)
@@ -93,13 +93,7 @@ def cycling(link: Link, flow: int, sojourn: bool, levels: Floats | None = None) 
             return Tally.of(delays, delays, opens, np.zeros(1))
         return Tally.of(delays, np.ones(delays.size), opens, levels)
 
-    def task(rng: np.random.Generator, packets: int) -> Tally:
-        tally = some_cycles(rng, min(piece, packets))
-        while tally.packets < packets:
-            tally += some_cycles(rng, min(piece, packets - tally.packets))
-        return tally
-
-    return task
+    return in_pieces(some_cycles, 2**15)
 #@ mean
 def check_question(link: Link, flow: int, delay: str) -> tuple[int, bool]:
     """The flow's number, and whether the delay is a sojourn. Refuses an unstable link."""

@@ -83,6 +83,18 @@ Reading: TypeAlias = Callable[[Tally], tuple[Estimate, float]]
 BLOCK, BUDGET, WITNESSES = 2**18, 300_000_000, 30
 
 
+def in_pieces(piece: Task, most: int) -> Task:
+    """A task that does its work a little at a time, so that it stays in the processor's cache."""
+
+    def task(rng: np.random.Generator, packets: int) -> Tally:
+        tally = piece(rng, min(most, packets))
+        while tally.packets < packets:
+            tally += piece(rng, min(most, packets - tally.packets))
+        return tally
+
+    return task
+
+
 def first_level(tally: Tally) -> tuple[Estimate, float]:
     return tally.estimate(), tally.witnesses()
 

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from queuebook.basics import checks
-from queuebook.basics.checks import Floats, Ints
+from queuebook.basics.checks import Floats
 from queuebook.basics.compiling import jit
 from queuebook.basics.distributions import Distribution, as_distribution
 #@ model
@@ -105,7 +105,7 @@ def _send_by_tag(times: Floats, sizes: Floats, tags: Floats, starts: Floats) -> 
         heap[place] = last
 #@ wfq
 @jit
-def _finish_tags(times: Floats, sizes: Floats, flows: Ints, weights: Floats) -> Floats:
+def _finish_tags(times: Floats, sizes: Floats, flows: Floats, weights: Floats) -> Floats:
     """The virtual time at which each packet would be finished in the fluid system."""
     tags, finish = np.empty(times.size), np.full(weights.size, -1.0)  # -1: no fluid backlog
     active, count = np.empty(weights.size, np.int64), 0
@@ -127,25 +127,25 @@ def _finish_tags(times: Floats, sizes: Floats, flows: Ints, weights: Floats) -> 
                 break
             virtual, left, count = finish[active[first]], left - needed, count - 1
             finish[active[first]], active[first] = -1.0, active[count]
-        j, free = flows[n], max(free, times[n]) + sizes[n]
+        j, free = int(flows[n]), max(free, times[n]) + sizes[n]
         if finish[j] < 0:
             active[count], finish[j], count = j, virtual, count + 1
         tags[n] = finish[j] = finish[j] + sizes[n] / weights[j]
     return tags
 #@ drr
 @jit
-def _send_in_rounds(times: Floats, sizes: Floats, flows: Ints, quanta: Floats, starts: Floats) -> None:
+def _send_in_rounds(times: Floats, sizes: Floats, flows: Floats, quanta: Floats, starts: Floats) -> None:
     """Deficit round robin. The round is a ring, `after[j]` follows j, and `back` is its end."""
     behind, head = np.empty(times.size, np.int64), np.full(quanta.size, times.size)
     for n in range(times.size - 1, -1, -1):
-        behind[n], head[flows[n]] = head[flows[n]], n
+        behind[n], head[int(flows[n])] = head[int(flows[n])], n
     after, deficit = np.full(quanta.size, -1), np.zeros(quanta.size)
     back, members, arrived, sent, now, paid, refused = 0, 0, 0, 0, -np.inf, False, 0
     while sent < times.size:
         if members == 0:
             now = max(now, times[arrived])
         while arrived < times.size and times[arrived] <= now:
-            j, arrived = flows[arrived], arrived + 1
+            j, arrived = int(flows[arrived]), arrived + 1
             if after[j] < 0:
                 after[j] = after[back] if members else j
                 after[back if members else j], back, members = j, j, members + 1
@@ -170,19 +170,18 @@ def _send_in_rounds(times: Floats, sizes: Floats, flows: Ints, quanta: Floats, s
                 deficit[j] += max(rounds, 0.0) * quanta[j]
 #@ serve
 @jit
-def _serve(rule: tuple[int, Floats], times: Floats, sizes: Floats, flows: Ints) -> Floats:
+def _serve(rule: tuple[int, Floats], times: Floats, sizes: Floats, flows: Floats) -> Floats:
     """When each packet starts, on a link of speed 1."""
     (scheduler, weights), starts, free = rule, np.empty(times.size), -np.inf
     if scheduler == 0:
         for n in range(times.size):
             starts[n] = max(free, times[n])
             free = starts[n] + sizes[n]
-    elif scheduler == 1:
-        _send_by_tag(times, sizes, flows.astype(np.float64), starts)
-    elif scheduler == 2:
-        _send_by_tag(times, sizes, _finish_tags(times, sizes, flows, weights), starts)
-    else:
+    elif scheduler == 3:
         _send_in_rounds(times, sizes, flows, weights, starts)
+    else:
+        tags = flows if scheduler == 1 else _finish_tags(times, sizes, flows, weights)
+        _send_by_tag(times, sizes, tags, starts)
     return starts
 
 
@@ -214,4 +213,4 @@ def waits(link: Link, arrivals: ArrayLike, sizes: ArrayLike, flows: ArrayLike | 
     span = (float(times[-1]) - float(times[0])) * link.speed + float(sizes.max()) * sizes.size
     checks.limit("units of size", span, 1e150, "use larger units")
     times = (times - times[0]) * link.speed
-    return (_serve(rule_of(link), times, sizes, labels.astype(np.int64)) - times) / link.speed
+    return (_serve(rule_of(link), times, sizes, labels) - times) / link.speed

@@ -66,11 +66,13 @@ class Mixture(laws.Distribution):
     def log_mgf(self, theta: ArrayLike) -> Floats:
         return self.weigh(theta)[0]
 
-    def tilted_mean(self, theta: ArrayLike) -> Floats:
+    def part_means(self, theta: ArrayLike) -> Floats:
         _, shift, shape, scale, extra = self.parts.T
-        t = np.minimum(theta, self.limit * (1 - 2e-15))[..., None]
-        means = shift + shape * scale / (1 - t * scale) + extra / (1 - t * extra)
-        return np.asarray((self.weigh(t[..., 0])[1] * means).sum(axis=-1))
+        t = np.asarray(theta)[..., None]
+        return np.asarray(shift + shape * scale / (1 - t * scale) + extra / (1 - t * extra))
+
+    def tilted_mean(self, theta: ArrayLike) -> Floats:
+        return np.asarray((self.weigh(theta)[1] * self.part_means(theta)).sum(axis=-1))
 
     @functools.cached_property
     def rough(self) -> "Mixture":

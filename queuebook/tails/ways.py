@@ -22,7 +22,7 @@ class Way:
 def _prices(question: Question, way: Way, x: float, theta: Floats, caps: Floats) -> tuple[Floats, Floats, Floats, Floats]:
     """The log of the bound at each price `theta`, with its tilts, log rate factors and slack."""
     i, laws = question.flow, [law.rough for law in question.laws]
-    tilts = np.zeros((4, len(laws), *theta.shape))
+    tilts = np.zeros((5, len(laws), *theta.shape))
     tilts[WINDOW] = tilts[AFTER] = np.minimum(theta, caps[..., None])
     charge = np.tensordot(np.nan_to_num(way.ratios, posinf=0), theta - tilts[WINDOW], 1)
     tilts[WINDOW, i], tilts[AFTER, i] = theta + charge, 0
