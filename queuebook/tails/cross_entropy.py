@@ -45,7 +45,7 @@ def pilot(book: Book, level: float, packets: int, seed: Seed, n_jobs: int | None
         sums = np.transpose([np.bincount(story, c, len(book.plots)) for c in columns])
         fraction = np.minimum(runs.delay / level, 1) if level else np.sign(runs.delay)
         reached = np.bincount((fraction * BINS).astype(int), minlength=BINS + 1)
-        return Pilot(runs.seen[0], runs.seen[1], sums, reached.astype(float))
+        return Pilot(runs.seen[0], runs.seen[1], sums.astype(float), reached.astype(float))
 
     return replicate(task, packets, block=2**16, seed=seed, n_jobs=n_jobs)
 

@@ -61,7 +61,7 @@ class _Sampler:
             self.question = Question(link, self.flow, self.sojourn)
         elif odd:
             size = link.flows[odd[0]].size
-            self.advice = f"flow {odd[0]} has sizes {size}, so no tilt was used: {INSTEAD}"
+            self.advice = f"flow {odd[0]} has sizes {size}, which cannot be tilted: {INSTEAD}"
         else:
             self.advice += ", or leave out method='plain'"
         usual = BUDGET if self.question else BUDGET // 10

@@ -82,7 +82,7 @@ class Link:
 
 def unit_rates(link: Link) -> Floats:
     """Each flow's packets in the time that it takes to send one unit of size."""
-    return np.array([flow.rate for flow in link.flows]) / link.speed
+    return np.array([flow.rate / link.speed for flow in link.flows])
 
 
 def rule_of(link: Link) -> tuple[int, Floats]:
@@ -229,4 +229,4 @@ def waits(
     span = (float(times[-1]) - float(times[0])) * link.speed + float(sizes.max()) * sizes.size
     checks.limit("units of size", span, 1e150, "use larger units")
     times = (times - times[0]) * link.speed
-    return (_serve(rule_of(link), times, sizes, labels) - times) / link.speed
+    return np.asarray((_serve(rule_of(link), times, sizes, labels) - times) / link.speed)

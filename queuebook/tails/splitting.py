@@ -33,7 +33,8 @@ def _sizes(law: Distribution, draws: Floats) -> Floats:
     if isinstance(law, Deterministic):
         return np.full_like(draws, law.mean)
     if isinstance(law, Empirical):
-        return np.sort(law.values)[::-1][(np.exp(-draws) * (law.values.size - 1e-9)).astype(int)]
+        ranks = (np.exp(-draws) * (law.values.size - 1e-9)).astype(int)
+        return np.asarray(np.sort(law.values)[::-1][ranks])
     raise ValueError(f"the size {law} is not Exponential, Deterministic or Empirical")
 
 
@@ -99,7 +100,8 @@ def _at_random(scene: Scene, rng: np.random.Generator) -> tuple[Floats, Floats]:
 
 def ladder(scene: Scene, threshold: float, rng: np.random.Generator) -> list[tuple[float, float]]:
     """Levels that about one scene in six passes, each with a step that is often accepted."""
-    (normals, delays), step, rungs = _at_random(scene, rng), 0.6, []
+    rungs: list[tuple[float, float]] = []
+    (normals, delays), step = _at_random(scene, rng), 0.6
     while (level := float(np.quantile(delays, 5 / 6))) < threshold:
         checks.limit("levels", len(rungs), 60, "lower the threshold")
         if not (delays > level).any():

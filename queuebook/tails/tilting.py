@@ -95,7 +95,7 @@ class Mixture(laws.Distribution):
             return self
         bins = (np.sqrt(value / value.max()) * 63).astype(int)
         mass, moment = np.bincount(bins, chance), np.bincount(bins, chance * value)
-        return _points(moment[mass > 0] / mass[mass > 0], mass[mass > 0])
+        return _points(moment[mass > 0] / mass[mass > 0], mass[mass > 0].astype(float))
 
     @functools.cached_property
     def _table(self) -> tuple[Floats, Floats, Floats]:
@@ -154,8 +154,8 @@ def as_mixture(law: laws.Distribution) -> Mixture | None:
 
 
 INSTEAD = (
-    "only Exponential, Erlang, Hyperexponential, Coxian, Deterministic, Empirical and "
-    "scipy.stats.gamma laws can be tilted. If sizes have a largest value, as packets do, use "
+    "that takes an Exponential, Erlang, Hyperexponential, Coxian, Deterministic, Empirical or "
+    "scipy.stats.gamma law. If sizes have a largest value, as packets do, use "
     "Empirical(a sample of them); if not, fit a Hyperexponential over the range that matters. "
     "Under a truly heavy tail a long delay comes from one huge packet, and is found from "
     "the tail of the sizes, or by plain simulation with a larger budget"

@@ -99,7 +99,7 @@ def cheapest(question: Question, way: Way, x: float) -> tuple[float, Story]:
     story = Story(rates, tilts[..., row, column], 1 / slack[row, column])
     if way.leads == 1:
         return float(bound[row, column]), story
-    squares = question.rates @ [law.second_moment for law in question.laws]
+    squares = float(question.rates @ [law.second_moment for law in question.laws])
     wait = squares / (2 * question.link.load * (1 - question.link.load))  # of one who must wait
     more = way.leads - 1
     return float(bound[row, column]) + more * math.log(wait), replace(story, company=more / wait)
@@ -133,7 +133,8 @@ def ways(question: Question) -> list[Way]:
 
 def first_stories(question: Question, x: float) -> tuple[float, dict[str, Story]]:
     """The log of the largest bound, and a story for each way that could matter beside it."""
-    x = max(x, 1e-9 * question.laws[question.flow].mean)
+    mean = question.laws[question.flow].mean
+    x = min(max(x, 1e-9 * mean), 1e100 * mean)
     priced = {way.name: cheapest(question, way, x) for way in ways(question)}
     floor = priced["a backlog"][0] - math.log(1e4)
     stories = {name: story for name, (bound, story) in priced.items() if bound >= floor}
