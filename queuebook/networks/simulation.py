@@ -125,7 +125,7 @@ def default_warmup(network: Network) -> float:
     scv = np.array([station.service.scv for station in network.stations])[stops.station]
     if scv.max() > 1000:
         message = f"a service has scv {scv.max():g}, so the default warm-up may be too short"
-        warnings.warn(f"{message}; set warmup yourself", stacklevel=4)
+        warnings.warn(f"{message}; set warmup yourself", stacklevel=3)
     means = stops.mean[stops.station]
     journey = np.bincount(stops.route, means).max() if stops.serial else means.max()
     return float(journey + 5 * (means * (1 + np.where(scv > 1000, 100, scv))).max())
@@ -162,10 +162,10 @@ def _estimate(
 
 
 def _runs(
-    network: Network,
+    traffic: Traffic,
     capacities: Floats,
     horizon: float,
-    warmup: float | None,
+    warmup: float,
     replications: int,
     seed: Seed,
     n_jobs: int | None,
@@ -174,9 +174,8 @@ def _runs(
     """Counts by run, then attempts or refusals, then lane, then stop."""
     horizon = checks.number("horizon", horizon, above=0)
     replications = checks.integer("replications", replications, at_least=2, at_most=10**5)
-    warmup = default_warmup(network) if warmup is None else warmup
-    warmup, traffic = checks.number("warmup", warmup, at_least=0), Traffic(network)
-    stops, advice = network.stops, "lower the horizon, the warm-up or the replications"
+    warmup = checks.number("warmup", warmup, at_least=0)
+    stops, advice = traffic.stops, "lower the horizon, the warm-up or the replications"
     checks.limit("events", (horizon + replications * warmup) * traffic.pace, 1e12, advice)
     checks.limit("counts", replications * len(capacities) * stops.station.size, 5e7, advice)
 
@@ -231,7 +230,8 @@ def simulate(
     """
     servers, stops = as_capacity(network, capacity), network.stops
     width = None if width is None else checks.number("width", width, above=0, at_most=1)
-    counts = _runs(network, servers[None], horizon, warmup, replications, seed, n_jobs, width)
+    warmup, traffic = default_warmup(network) if warmup is None else warmup, Traffic(network)
+    counts = _runs(traffic, servers[None], horizon, warmup, replications, seed, n_jobs, width)
     profit, _, terms = _estimate(network, servers, counts[:, :, 0])
     attempts, refusals = counts[:, :, 0].sum(axis=0)
     table = {
@@ -271,10 +271,11 @@ def compare(
     """
     given = enumerate(_items("capacities", capacities))
     servers = np.array([as_capacity(network, c, f"capacities[{i}]") for i, c in given])
+    warmup, traffic = default_warmup(network) if warmup is None else warmup, Traffic(network)
     root, found = seed_sequence(seed), []
     for first in range(0, len(servers), LANES):
         lanes = servers[first : first + LANES]
-        counts = _runs(network, lanes, horizon, warmup, replications, root, n_jobs)
+        counts = _runs(traffic, lanes, horizon, warmup, replications, root, n_jobs)
         found += [_estimate(network, c, counts[:, :, j])[:2] for j, c in enumerate(lanes)]
     base, base_effects = found[0]
     rows = [(p.value, p.stderr, p.value - base.value, _stderr(e - base_effects)) for p, e in found]
