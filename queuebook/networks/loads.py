@@ -97,7 +97,8 @@ def _set(stops: Stops, books: Books, i: int, blocking: float) -> float:
                     totals[0], revenue[k] = totals[0] + paid - revenue[k], paid
                     reaching *= 1 - p[j] if serial else p[j]
                 elif capacity[j] == 0:
-                    capacity[j] = z[j] * _needed(p[j], load[j] / z[j])
+                    needed = z[j] * _needed(p[j], load[j] / z[j])
+                    capacity[j] = max(needed, 1.0) if needed > 0 else 0.0
                     totals[0] -= cost[j] * capacity[j]
                 totals[1] += 1
     return float(totals[0])
@@ -141,12 +142,12 @@ class Plan:
         return float(self.books.totals[0])
 
     def servers(self, times: float = 1) -> Floats:
-        """Whole capacities, at `times` the odds of refusal. An open station keeps a server."""
+        """Whole capacities, at `times` the odds of refusal."""
         if times != 1:
             p = self.books.blocking
             odds_scaled = times * p / (1 - p + times * p)
             return Plan(self.network, odds_scaled, self.books.peakedness).servers()
-        return np.maximum(np.rint(self.books.capacity), self.books.capacity > 0)
+        return np.rint(self.books.capacity)
 
     def assign(self, stations: Ints, blocking: Floats | float) -> None:
         for i, value in np.broadcast(stations, blocking):

@@ -108,14 +108,14 @@ def polish(search: Search, capacity: Floats, ideal: Floats, rounds: int | None =
     """Move between whole capacities, on one set of customers, while that clearly pays."""
     network, capacity = search.network, _prune(search.network, capacity)
     longer = _longer(search, 8)
-    rounds = rounds or int(np.clip(4 * MOST_EVENTS / search.events(longer), 3, 30))
+    rounds = rounds or int(np.clip(3 * MOST_EVENTS / search.events(longer), 2, 30))
     room = int(np.clip(5e6 / search.runs(longer) / network.stops.station.size, 8, LANES)) - 1
-    moves, failed = _moves(network, ideal - capacity), 0
+    moves, failed, bar = _moves(network, ideal - capacity), 0, 1 if longer > 2 else 3
     for _ in range(rounds):
         batch, moves = moves[:room], moves[room:] + moves[:room]
         lanes = [capacity, *(_moved(network, capacity, [move]) for move in batch)]
         profits, errors, _ = _judge(search, lanes, tape=1000, longer=longer)
-        margins = (profits - profits[0] - errors)[1:]
+        margins = (profits - profits[0] - bar * errors)[1:]
         good = [batch[j] for j in np.argsort(-margins, kind="stable") if margins[j] > 0]
         if good:
             sizes = np.unique(np.geomspace(1, len(good), 6).round().astype(int))

@@ -127,16 +127,17 @@ def _events(
     (times, routes, order), (draws, cursor, law, scale) = arrivals, services
     size, per_time = old_times.size + order.size + draws.size, 1 / length
     seat, seats = 0, until.size
-    keys, labels, later = np.empty(size, np.int64), np.empty(size, np.int64), np.empty(size)
-    counts = np.zeros(2, np.uint32)
+    keys, labels = np.empty(size, np.int64), np.empty(size, np.int64)
+    ends = np.array([0, size - 1])
 
     def record(time: float, label: int) -> None:
-        if time < length:
-            keys[counts[0]], labels[counts[0]] = _key(time * per_time, counts[0], bits), label
-            counts[0] += 1
-        else:  # these fill the arrays from the back
-            counts[1] += 1
-            later[size - counts[1]], labels[size - counts[1]] = time - length, label
+        # Later events fill the arrays from the back, with the bits of their time for a key.
+        # Both are worked out, since a branch here would be a toss-up in a large network.
+        now_due, later = time < length, np.float64(time - length).view(np.int64)
+        place = np.uint32(ends[0] if now_due else ends[1])
+        key = _key(min(time, length) * per_time, place, bits)
+        keys[place], labels[place] = (key if now_due else later), label
+        ends[0], ends[1] = ends[0] + now_due, ends[1] - (not now_due)
 
     for i in range(old_times.size - 1, -1, -1):
         record(old_times[i], old_labels[i])
@@ -158,8 +159,9 @@ def _events(
             record(end, seat << 32 | np.int64(k) + r + 1)
             cursor[law[k]], last = cursor[law[k]] + 1, max(last, end)
         taken[seat], seat = last, (seat + 1 if seat + 1 < seats else 0)
-    due = counts[0]
-    return keys[:due], labels[:due], (later[due:], labels[due:]), taken[:seats] - length
+    due = ends[0]
+    carried = keys[due:].view(np.float64), labels[due:]
+    return keys[:due], labels[:due], carried, taken[:seats] - length
 
 # %% ../../nbs/5-networks/4-traffic.ipynb #bacdc36c
 @jit
@@ -243,7 +245,7 @@ class Traffic:
         checks.limit("events in memory", ahead, 4e6, "the load is too high to simulate")
         self.seats = 256 + int(2 * peak @ journeys)
         calls = len(self.laws) + len(self.backgrounds) + len(self.renewals)
-        self.window_events = max(2**15, 256 * calls, 8 * stops.station.size, ahead)
+        self.window_events = max(2**15, 256 * calls, 12 * stops.station.size, ahead)
 
     def batches(self, warmup: float, horizon: float, rng: np.random.Generator) -> Iterator[Batch]:
         """The customers of one run, window after window."""
