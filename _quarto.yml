@@ -27,7 +27,8 @@ website:
     style: floating
     collapse-level: 1
     contents:
-      - index.ipynb
+      - text: Start here
+        href: index.ipynb
       - section: "1. Basics"
         contents:
           - 1-basics/1-distributions.ipynb
@@ -61,6 +62,34 @@ website:
           - 3-bikes/7-feeds.ipynb
           - 3-bikes/8-fitting.ipynb
           - 3-bikes/9-stations.ipynb
+      - section: "4. Tails"
+        contents:
+          - 4-tails/1-regeneration.ipynb
+          - 4-tails/2-tilting.ipynb
+          - 4-tails/3-walks.ipynb
+          - 4-tails/4-schedulers.ipynb
+          - 4-tails/5-plain.ipynb
+          - 4-tails/6-inversion.ipynb
+          - 4-tails/7-stories.ipynb
+          - 4-tails/8-weights.ipynb
+          - 4-tails/9-ways.ipynb
+          - 4-tails/10-cross-entropy.ipynb
+          - 4-tails/11-delays.ipynb
+          - 4-tails/12-splitting.ipynb
+          - 4-tails/13-traces.ipynb
+      - section: "5. Networks"
+        contents:
+          - 5-networks/1-model.ipynb
+          - 5-networks/2-examples.ipynb
+          - 5-networks/3-chain.ipynb
+          - 5-networks/4-traffic.ipynb
+          - 5-networks/5-sweep.ipynb
+          - 5-networks/6-simulation.ipynb
+          - 5-networks/7-forms.ipynb
+          - 5-networks/8-functional.ipynb
+          - 5-networks/9-rivals.ipynb
+          - 5-networks/10-loads.ipynb
+          - 5-networks/11-refinement.ipynb
       - section: "6. Pricing"
         contents:
           - 6-pricing/1-market.ipynb
@@ -74,23 +103,26 @@ website:
       - section: "7. Logs"
         contents:
           - 7-logs/1-sources.ipynb
-          - 7-logs/2-tables.ipynb
-          - 7-logs/3-text.ipynb
-          - 7-logs/4-formats.ipynb
-          - 7-logs/5-values.ipynb
-          - 7-logs/6-dates.ipynb
-          - 7-logs/7-zones.ipynb
-          - 7-logs/8-times.ipynb
-          - 7-logs/9-columns.ipynb
-          - 7-logs/10-results.ipynb
-          - 7-logs/11-calls.ipynb
-          - 7-logs/12-stations.ipynb
-          - 7-logs/13-trips.ipynb
-          - 7-logs/14-packets.ipynb
+          - 7-logs/2-decoding.ipynb
+          - 7-logs/3-tables.ipynb
+          - 7-logs/4-text.ipynb
+          - 7-logs/5-formats.ipynb
+          - 7-logs/6-records.ipynb
+          - 7-logs/7-values.ipynb
+          - 7-logs/8-dates.ipynb
+          - 7-logs/9-zones.ipynb
+          - 7-logs/10-times.ipynb
+          - 7-logs/11-columns.ipynb
+          - 7-logs/12-results.ipynb
+          - 7-logs/13-calls.ipynb
+          - 7-logs/14-stations.ipynb
+          - 7-logs/15-trips.ipynb
+          - 7-logs/16-packets.ipynb
       - section: Reference
         contents:
           - reference/installing.ipynb
           - reference/api.qmd
+          - reference/files.ipynb
           - reference/limits.ipynb
           - reference/cluster.ipynb
           - reference/publishing.ipynb
@@ -98,6 +130,10 @@ website:
       - section: The papers, reproduced
         contents:
           - reference/reproduction/staffing.ipynb
+          - reference/reproduction/bikes.ipynb
+          - reference/reproduction/bikes-stations.ipynb
+          - reference/reproduction/tails-coverage.ipynb
+          - reference/reproduction/networks.ipynb
           - reference/reproduction/pricing-liquar.ipynb
           - reference/reproduction/pricing-predict.ipynb
           - reference/reproduction/pricing-guarded.ipynb
@@ -105,5 +141,8 @@ website:
         contents:
           - reference/benchmarks/engine.ipynb
           - reference/benchmarks/staffing.ipynb
+          - reference/benchmarks/bikes.ipynb
+          - reference/benchmarks/networks.ipynb
           - reference/benchmarks/pricing.ipynb
+          - reference/benchmarks/logs.ipynb
           - reference/benchmarks/cluster.ipynb
