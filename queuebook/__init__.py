@@ -2,7 +2,7 @@
 
 from importlib.metadata import PackageNotFoundError, version
 
-from . import basics, bikes, logs, pricing, staffing
+from . import basics, bikes, logs, networks, pricing, staffing, tails
 from .basics import *  # noqa: F403
 from .logs import *  # noqa: F403
 
@@ -11,6 +11,6 @@ try:
 except PackageNotFoundError:  # a checkout that was never installed
     __version__ = "unknown"
 
-__all__ = ["bikes", "pricing", "staffing"]
+__all__ = ["bikes", "networks", "pricing", "staffing", "tails"]
 __all__ += basics.__all__
 __all__ += logs.__all__

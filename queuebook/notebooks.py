@@ -21,7 +21,7 @@ def _book() -> Path:
 def _copy(folder: Path) -> tuple[list[Path], list[Path]]:
     """Write the book's missing files into `folder`. Returns those, and the ones that differ."""
     book, written, different = _book(), [], []
-    for source in sorted(p for p in book.rglob("*") if p.suffix in (".ipynb", ".py")):
+    for source in sorted(p for p in book.rglob("*") if p.suffix in (".ipynb", ".py", ".csv")):
         name = source.relative_to(book)
         if ".ipynb_checkpoints" in name.parts:
             continue

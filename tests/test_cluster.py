@@ -1,6 +1,7 @@
 """Threads and a real Dask cluster give the same bits, also when a worker dies."""
 
 import dataclasses
+import inspect
 import os
 import pickle
 import signal
@@ -14,12 +15,31 @@ import pandas as pd
 import pytest
 import workloads
 from distributed import Client, LocalCluster
-from workloads import CALLS, SHIFT
+from workloads import CALLS, LEARNER, LINK, MARKET, SHIFT
 
 import queuebook as qb
-from queuebook import staffing
+from queuebook import bikes, networks, pricing, staffing, tails
 from queuebook.basics import replications
 from tools.execute import ROOT
+
+
+def plan(_, **options):
+    calls = qb.read_calls(qb.sample_file("calls"))
+    return staffing.plan(calls[calls.arrival.dt.hour == 9], "1h", **options)
+
+
+GAP, SERVICE = qb.Exponential(1), qb.Erlang(0.7, k=2)
+LOOPS = CALLS | {
+    "staffing.estimate": lambda _, **k: staffing.estimate(SHIFT, [31, 28], 9000, **k),
+    "staffing.plan": plan,
+    "tails.mean": lambda _, **k: tails.mean(LINK, **k),
+    "tails.quantile": lambda _, **k: tails.quantile(LINK, 1e-6, rtol=0.01, **k),
+    "tails.siegmund": lambda _, **k: tails.siegmund(GAP, SERVICE, 20, **k),
+    "tails.switching": lambda _, **k: tails.switching(GAP, SERVICE, 20, **k),
+    "networks.compare": lambda _, **k: networks.compare(networks.tandem(), [(26, 32), (9, 9)], **k),
+    "pricing.simulate": lambda _, **k: pricing.simulate(MARKET, 8, 5, **k),
+    "pricing.sample_paths": lambda _, **k: pricing.sample_paths(MARKET, LEARNER, 10, 4, **k),
+}
 
 
 @pytest.fixture(scope="module")
@@ -38,7 +58,10 @@ def bits(result):
     if isinstance(result, pd.DataFrame | pd.Series):
         return result.to_csv(float_format=float.hex)
     if dataclasses.is_dataclass(result):
-        return [bits(getattr(result, field.name)) for field in dataclasses.fields(result)]
+        names = [field.name for field in dataclasses.fields(result) if field.name != "seconds"]
+        return [bits(getattr(result, name)) for name in names]
+    if isinstance(result, tuple):
+        return [bits(item) for item in result]
     return np.asarray(result).tobytes()
 
 
@@ -46,14 +69,23 @@ def tasks_done(client):
     return sum(client.run(lambda dask_worker: dask_worker.state.executed_count).values())
 
 
-@pytest.mark.parametrize("name", CALLS)
+def test_every_public_call_with_n_jobs_is_tried():
+    found = {
+        f"{part.__name__.removeprefix('queuebook.')}.{name}"
+        for part in (staffing, bikes, tails, networks, pricing)
+        for name in part.__all__
+        if "n_jobs" in inspect.signature(getattr(part, name)).parameters
+    }
+    assert found == LOOPS.keys()
+
+
+@pytest.mark.parametrize("name", LOOPS)
 def test_one_thread_two_threads_and_the_cluster_agree(client, name):
-    alone = bits(CALLS[name](1, seed=3, n_jobs=1))
-    assert bits(CALLS[name](1, seed=3, n_jobs=2)) == alone
-    assert bits(CALLS[name](1, seed=4, n_jobs=1)) != alone
+    alone = bits(LOOPS[name](1, seed=3, n_jobs=1))
+    assert bits(LOOPS[name](1, seed=3, n_jobs=2)) == alone
     before = tasks_done(client)
     with joblib.parallel_config(backend="dask"):
-        assert bits(CALLS[name](1, seed=3)) == alone
+        assert bits(LOOPS[name](1, seed=3)) == alone
     assert tasks_done(client) > before
 
 

@@ -18,7 +18,7 @@ CHAPTERS = [
     "1-basics/3-formulas",
     "2-staffing/1-shift",
     "3-bikes/1-rack",
-    "4-tails/TODO",
+    "4-tails/2-tilting",
     "5-networks/3-chain",
     "6-pricing/1-market",
 ]

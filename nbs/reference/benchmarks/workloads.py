@@ -1,4 +1,4 @@
-"""One long call for each replication loop of the package, for the benchmark and the tests.
+"""The long calls of each part, for the benchmark and the tests.
 
 Each takes a `size`, to which its work is proportional, and `n_jobs`. Size 1 is quick, yet has
 several blocks. The models hold lambdas, as a reader's would.
@@ -38,6 +38,8 @@ CALLS: dict[str, Call] = {
     "tails.probability": lambda size, **k: tails.probability(
         LINK, 30, flow=0, rtol=0.02 / size**0.5, **k
     ),
+    "networks.simulate": lambda size, **k: networks.simulate(NETWORK, [30] * 6, 10_000 * size, **k),
+    "networks.optimize": lambda size, **k: networks.optimize(NETWORK, horizon=200 * size, **k),
     "pricing.experiment": lambda size, **k: pricing.experiment(
         MARKET, LEARNER, iterations=40, replications=8 * size, **k
     ),
