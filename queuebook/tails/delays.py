@@ -135,9 +135,8 @@ def probability(
     x = checks.number("threshold", threshold, at_least=0) * link.speed
     tally = sampler.run(sampler.task(np.array([x]), x, sampler.rtol), sampler.rtol)
     found, witnesses = first_level(tally)
-    return vouch(
-        Estimate(min(found.value, 1), found.stderr), witnesses, sampler.rtol, sampler.advice
-    )
+    found = Estimate(min(found.value, 1), found.stderr)
+    return vouch(found, witnesses, sampler.rtol, sampler.advice)
 
 # %% ../../nbs/4-tails/11-delays.ipynb #4bbb943d
 def _crossing(levels: Floats, values: Floats, tail: float) -> float:

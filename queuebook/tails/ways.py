@@ -25,6 +25,7 @@ class Way:
     allowances: Floats
     blockers: tuple[int, ...] = ()  # the flows whose packet may hold the link at the outset
     leads: int = 1  # how many such packets there are
+    started: bool = True  # whether one of them starts before the tagged packet comes
 
 
 def _prices(
@@ -68,6 +69,31 @@ def _caps(question: Question, way: Way, x: float, served: Floats) -> Floats:
     return caps
 
 
+def _wait(question: Question) -> float:
+    """The mean FIFO wait of a packet that must wait: the time that huge packets have to meet in."""
+    squares, load = (
+        question.rates @ [law.second_moment for law in question.laws],
+        question.link.load,
+    )
+    return float(squares / (2 * load * (1 - load)))
+
+
+def _story(question: Question, way: Way, tilts: Floats, logs: Floats, slack: float) -> Story:
+    logs[LEAD], logs[OWN] = logs[LEAD] - logs[LEAD].max(), 0
+    rates = question.usual * np.exp(logs)
+    rates[LEAD] /= rates[LEAD].sum()
+    if way.started:
+        return Story(rates, tilts, 1 / slack, company=(way.leads - 1) / _wait(question))
+    # The huge packets come in a short window instead, which an ordinary packet opens.
+    huge, span = rates[LEAD] > 0.1 * rates[LEAD].max(), _wait(question)
+    rates[WINDOW, huge], tilts[WINDOW, huge] = (
+        way.leads * rates[LEAD, huge] / span,
+        tilts[LEAD, huge],
+    )
+    rates[LEAD], tilts[LEAD] = question.rates / question.rates.sum(), 0
+    return Story(rates, tilts, span)
+
+
 def _neighbours(grid: Floats, best: int, points: int) -> Floats:
     return np.linspace(grid[max(best - 1, 0)], grid[min(best + 1, grid.size - 1)], points)
 
@@ -77,12 +103,11 @@ def cheapest(question: Question, way: Way, x: float) -> tuple[float, Story]:
     finite = way.ratios[(way.ratios > 0) & (way.ratios < math.inf)]
     served = np.linspace(-5 - math.log(max(finite.sum(), 1)), 0, 13) if finite.size else np.zeros(1)
     means = [law.mean for law in question.laws]
+    lowest, highest = -20 - math.log(max(means)), 6 - math.log(min(means))  # of the log price
     for _ in range(3 if finite.size else 1):  # two nested searches, each on ever finer grids
         checkpoint()
         caps = _caps(question, way, x, np.exp(served))
-        grid = np.tile(
-            np.linspace(-20 - math.log(max(means)), 6 - math.log(min(means)), 17), (served.size, 1)
-        )
+        grid = np.tile(np.linspace(lowest, highest, 17), (served.size, 1))
         for _ in range(5):
             with np.errstate(all="ignore"):
                 bound, tilts, logs, slack = _prices(question, way, x, np.exp(grid), caps)
@@ -91,18 +116,10 @@ def cheapest(question: Question, way: Way, x: float) -> tuple[float, Story]:
             )
         row, column = np.unravel_index(bound.argmin(), bound.shape)
         served = _neighbours(served, int(row), 9)
-    logs = logs[..., row, column]
-    logs[LEAD] -= logs[LEAD].max()
-    logs[OWN] = 0
-    rates = question.usual * np.exp(logs)
-    rates[LEAD] /= rates[LEAD].sum()
-    story = Story(rates, tilts[..., row, column], 1 / slack[row, column])
-    if way.leads == 1:
-        return float(bound[row, column]), story
-    squares = float(question.rates @ [law.second_moment for law in question.laws])
-    wait = squares / (2 * question.link.load * (1 - question.link.load))  # of one who must wait
-    more = way.leads - 1
-    return float(bound[row, column]) + more * math.log(wait), replace(story, company=more / wait)
+    story = _story(
+        question, way, tilts[..., row, column], logs[..., row, column], slack[row, column]
+    )
+    return float(bound[row, column]) + (way.leads - 1) * math.log(_wait(question)), story
 
 # %% ../../nbs/4-tails/9-ways.ipynb #e670826d
 def ways(question: Question) -> list[Way]:
@@ -128,6 +145,8 @@ def ways(question: Question) -> list[Way]:
         found.append(Way("one long round", none, weights))
         crowds = [k for k in (2, 3, 5, 8, 13) if k <= others.size]
         found += [Way(f"{k} huge packets", ratios, none, tuple(others), k) for k in crowds]
+        saving = [way for way in found if way.blockers and way.leads <= 3 and others.size > 1]
+        found += [replace(way, name=f"{way.name}, saving up", started=False) for way in saving]
     return found
 
 

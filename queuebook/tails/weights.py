@@ -196,4 +196,4 @@ def check_length(book: Book, horizon: float) -> None:
     rates, loads = book.cumulative[:, :-1, -1].T, book.cumulative[:, -1, -1]
     past = rates[PAST] * (np.diff(book.cumulative[:, PAST], prepend=0) @ squares) / (1 - loads) ** 2
     rest = rates[WINDOW] * book.plots[:, SPAN] + rates[AFTER] * horizon
-    checks.limit("packets in one run", (past + rest).max(), 1e6, "lower the load or the threshold")
+    checks.limit("packets in one run", (past + rest).max(), 3e5, "lower the load or the threshold")
