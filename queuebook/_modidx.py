@@ -1327,6 +1327,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                       'queuebook.tails.ways._caps': ('4-tails/9-ways.html#_caps', 'queuebook/tails/ways.py'),
                                       'queuebook.tails.ways._neighbours': ('4-tails/9-ways.html#_neighbours', 'queuebook/tails/ways.py'),
                                       'queuebook.tails.ways._prices': ('4-tails/9-ways.html#_prices', 'queuebook/tails/ways.py'),
+                                      'queuebook.tails.ways._story': ('4-tails/9-ways.html#_story', 'queuebook/tails/ways.py'),
+                                      'queuebook.tails.ways._wait': ('4-tails/9-ways.html#_wait', 'queuebook/tails/ways.py'),
                                       'queuebook.tails.ways.cheapest': ('4-tails/9-ways.html#cheapest', 'queuebook/tails/ways.py'),
                                       'queuebook.tails.ways.first_stories': ( '4-tails/9-ways.html#first_stories',
                                                                               'queuebook/tails/ways.py'),
