@@ -89,9 +89,8 @@ def sample_file(name: str) -> Path:
     """The path of a simulated file that ships with the package, with or without its suffixes.
 
     ```
-    >>> sample_file("invoices")
-    Traceback (most recent call last):
-    ValueError: name 'invoices' is not a sample file; there are ...
+    >>> sample_file("calls").name
+    'calls.csv.gz'
 
     ```
     """

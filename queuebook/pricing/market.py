@@ -47,7 +47,14 @@ class _Curve(abc.ABC):
 
 @dataclass(frozen=True)
 class Logit(_Curve):
-    """Demand `size / (1 + exp(b p - a))`: of `size` visitors, fewer buy as the price rises."""
+    """Demand `size / (1 + exp(b p - a))`: of `size` visitors, fewer buy as the price rises.
+
+    ```
+    >>> Logit(10, 4, 1)([4, 6]).round(2)
+    array([5.  , 1.19])
+
+    ```
+    """
 
     size: float
     a: float
@@ -60,7 +67,14 @@ class Logit(_Curve):
 
 @dataclass(frozen=True)
 class Linear(_Curve):
-    """Demand `a - b p`, down to zero."""
+    """Demand `a - b p`, down to zero.
+
+    ```
+    >>> Linear(12, 1.5)([4, 10])
+    array([6., 0.])
+
+    ```
+    """
 
     a: float
     b: float
@@ -71,7 +85,14 @@ class Linear(_Curve):
 
 @dataclass(frozen=True)
 class Quadratic(_Curve):
-    """Demand `a - b p**2`, down to zero."""
+    """Demand `a - b p**2`, down to zero.
+
+    ```
+    >>> Quadratic(9, 0.25)([2, 8])
+    array([8., 0.])
+
+    ```
+    """
 
     a: float
     b: float
@@ -82,7 +103,14 @@ class Quadratic(_Curve):
 
 @dataclass(frozen=True)
 class ExponentialDemand(_Curve):
-    """Demand `exp(a - b p)`."""
+    """Demand `exp(a - b p)`.
+
+    ```
+    >>> ExponentialDemand(2, 0.5)([4, 6]).round(3)
+    array([1.   , 0.368])
+
+    ```
+    """
 
     a: float
     b: float

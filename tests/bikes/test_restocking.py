@@ -41,7 +41,7 @@ def test_saving_between_all_steps_changes_no_decision(planner, tmp_path):
 
 
 def test_a_file_of_format_1_still_loads():
-    learner = qb.load(Path(__file__).with_name("restocker-format-1.json"))
+    learner = qb.load(Path(__file__).parents[1] / "saved/format-1/Restocker-one-day.json")
     fresh = bikes.Restocker(10, bins=2, planner="sampled", simulations=3, seed=7)
     fresh.observe(5, returns=[13, 18], pickups=[7, 7.5, 8, 20])
     assert learner.rates.equals(fresh.rates) and learner.decide() == fresh.decide()
