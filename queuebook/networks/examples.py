@@ -218,6 +218,7 @@ def draw(network: Network, capacity: ArrayLike | None = None, ax: "Axes | None" 
     ```
     """
     import matplotlib.pyplot as plt
+    from matplotlib.axes import Axes
 
     count = len(checks.instance("network", network, Network).stations)
     servers = None if capacity is None else as_capacity(network, capacity)
@@ -228,7 +229,7 @@ def draw(network: Network, capacity: ArrayLike | None = None, ax: "Axes | None" 
     arrows = sorted({(*link, colour) for route, colour in painted for link in pairwise(route.path)})
     checks.limit("stations and arrows", count + len(arrows), 600, "draw a part of the network")
     points = _positions(count, [arrow[:2] for arrow in arrows])
-    ax = ax or plt.subplots()[1]
+    ax = plt.subplots()[1] if ax is None else checks.instance("ax", ax, Axes)
     radius, line = (10 if count <= 30 else 6), "-" if network.model == "serial" else "--"
     for i, (tail, head, colour) in enumerate(arrows):
         bend = 0.15 + 0.2 * sum(other[:2] == (tail, head) for other in arrows[:i])
@@ -243,7 +244,8 @@ def draw(network: Network, capacity: ArrayLike | None = None, ax: "Axes | None" 
         ax.annotate(str(i), points[i], **plain)
         notes = [station.name, "" if servers is None else f"{servers[i]:g} servers"]
         note = "\n".join(filter(None, notes))
-        ax.annotate(note, points[i], (0, -2.2 * radius), textcoords="offset points", **plain)
+        below = {"xytext": (0, -2.3 * radius), "bbox": {"color": "white", "alpha": 0.8, "pad": 0}}
+        ax.annotate(note, points[i], textcoords="offset points", **below | plain)
     ax.update_datalim([points.min(axis=0) - 0.5, points.max(axis=0) + 0.5])
     ax.set_aspect("equal", adjustable="datalim")
     ax.set_axis_off()
