@@ -68,9 +68,8 @@ class Book(NamedTuple):
     plots: Floats  # by story, the numbers named below
 
 
-SHARE, SPAN, SHAPE, COMPANY, LONGEST, LOG_SHARE, LOG_GAMMA, EXTRA = range(
-    8
-)  # then one for each phase
+# EXTRA is the first of five columns, one for each phase.
+SHARE, SPAN, SHAPE, COMPANY, LONGEST, LOG_SHARE, LOG_GAMMA, EXTRA = range(8)
 
 
 def bind(question: Question, stories: Sequence[Story], shares: Floats) -> Book:

@@ -60,12 +60,8 @@ def _weight(book: Book, trace: Floats, starts: Floats, tagged: int, known: float
         log_window[m] = math.log(now - starts[m]) if starts[m] < now else 0.0
     top, total, since[tagged] = -np.inf, 0.0, 0.0
     for c in range(len(book.plots)):
-        offsets, tilts, plot, extra = (
-            book.offsets[c],
-            book.tilts[c],
-            book.plots[c],
-            book.plots[c, EXTRA:],
-        )
+        offsets, tilts, plot = book.offsets[c], book.tilts[c], book.plots[c]
+        extra = plot[EXTRA:]
         common = plot[LOG_SHARE] - extra[AFTER] * (known - now)
         for n in range(tagged, starts.size):
             phase, j = OWN if n == tagged else AFTER, int(flows[n])
