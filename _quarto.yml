@@ -129,10 +129,13 @@ website:
           - reference/contributing.ipynb
       - section: The papers, reproduced
         contents:
+          - reference/reproduction/index.ipynb
           - reference/reproduction/staffing.ipynb
           - reference/reproduction/bikes.ipynb
           - reference/reproduction/bikes-stations.ipynb
+          - reference/reproduction/tails.ipynb
           - reference/reproduction/tails-coverage.ipynb
+          - reference/reproduction/tails-fair.ipynb
           - reference/reproduction/networks.ipynb
           - reference/reproduction/pricing-liquar.ipynb
           - reference/reproduction/pricing-predict.ipynb
@@ -142,6 +145,7 @@ website:
           - reference/benchmarks/engine.ipynb
           - reference/benchmarks/staffing.ipynb
           - reference/benchmarks/bikes.ipynb
+          - reference/benchmarks/tails.ipynb
           - reference/benchmarks/networks.ipynb
           - reference/benchmarks/pricing.ipynb
           - reference/benchmarks/logs.ipynb
