@@ -1059,6 +1059,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                          'queuebook/staffing/planning.py'),
                                              'queuebook.staffing.planning._levels': ( '2-staffing/7-planning.html#_levels',
                                                                                       'queuebook/staffing/planning.py'),
+                                             'queuebook.staffing.planning._on_the_log': ( '2-staffing/7-planning.html#_on_the_log',
+                                                                                          'queuebook/staffing/planning.py'),
                                              'queuebook.staffing.planning._repair': ( '2-staffing/7-planning.html#_repair',
                                                                                       'queuebook/staffing/planning.py'),
                                              'queuebook.staffing.planning._trim': ( '2-staffing/7-planning.html#_trim',

@@ -16,10 +16,21 @@ from numpy.typing import NDArray
 
 from ..basics import checks
 from ..basics.checks import Floats, Ints
+from ..basics.distributions import Empirical
 from ..basics.figures import BLUE, EXACT, GREY
 from ..basics.formulas import erlang_servers
-from ..basics.replications import Seed, child_seed, replicate, seed_sequence
-from .days import DAY, Days, answered, by_start, days_of, level_of, seconds
+from ..basics.replications import Seed, child_seed, generator, replicate, seed_sequence
+from queuebook.staffing.days import (
+    DAY,
+    Days,
+    _logged_services,
+    answered,
+    by_start,
+    days_of,
+    level_of,
+    replay,
+    seconds,
+)
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -81,6 +92,20 @@ def _intervals(interval: Any) -> int:
     return int(DAY // width)
 
 
+def _on_the_log(
+    calls: pd.DataFrame, servers: Ints, within: float, service: Any, seed: Seed
+) -> Floats:
+    """Each interval's level on the logged calls, averaged over draws of the lengths they lack."""
+    if service is None:
+        lengths = _logged_services(calls)
+        service = Empirical(lengths[lengths > 0])
+    else:
+        calls = calls[["arrival"]]
+    rng, draws = generator(seed), int(np.clip(10**6 // len(calls), 1, 8))
+    replays = [replay(calls, servers, within, service=service, seed=rng) for _ in range(draws)]
+    return np.asarray(np.mean([each.service_level for each in replays], axis=0))
+
+
 def _erlang(
     days: Days, intervals: int, target: float, within: float, counted: bool
 ) -> tuple[Floats, Ints]:
@@ -138,13 +163,20 @@ def plan(
             seen[key] = _levels(days, servers, within, copies, child_seed(root, draws), n_jobs)
         return seen[key]
 
-    def short(copies: int, draws: int, margin: float) -> Short:
-        return lambda servers: np.dot([1, -margin], levels(servers, copies, draws)) < target
+    def short(copies: int, margin: float) -> Short:
+        return lambda servers: np.dot([1, -margin], levels(servers, copies, draws=0)) < target
 
-    servers = _approach(short(copies // 4, draws=0, margin=0), erlang)
-    searching = short(copies, draws=0, margin=2)
+    def short_at_last(servers: Ints) -> NDArray[np.bool_]:
+        level, stderr = levels(servers, copies, draws=1)
+        if "arrival" in calls:
+            logged = _on_the_log(calls, servers, within, service, child_seed(root, 2))
+            level = np.minimum(level, logged + np.maximum(stderr * math.sqrt(copies) - 0.05, 0))
+        return level < target
+
+    servers = _approach(short(copies // 4, margin=0), erlang)
+    searching = short(copies, margin=2)
     servers = _trim(searching, _repair(searching, servers))
-    servers = _repair(short(copies, draws=1, margin=0), servers)
+    servers = _repair(short_at_last, servers)
     level, stderr = levels(servers, copies, draws=1)
     table = by_start(
         servers=servers,

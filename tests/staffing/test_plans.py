@@ -73,6 +73,13 @@ def test_the_table_covers_the_day_and_empty_intervals_need_nobody():
     assert table.filled.sum() == table.attrs["filled"] == calls.service.isna().sum()
 
 
+def test_rushes_too_short_for_the_new_days_are_caught_by_the_log():
+    calls = simulated_log([9, 10], per_hour=120, days=20)
+    calls["arrival"] = calls.arrival.dt.floor("5min")  # as from a dialler that fires in batches
+    in_time = by_hand(calls, staffing.plan(calls, seed=0), 20, np.random.default_rng(0))
+    assert in_time.groupby(level=0).mean().min() > 0.75
+
+
 def test_a_call_with_no_service_time_is_still_load():
     calls = simulated_log([9, 10], per_hour=200)
     halved = calls.assign(service=calls.service.where(calls.index % 2 == 0))
