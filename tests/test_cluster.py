@@ -25,7 +25,7 @@ from tools.execute import ROOT
 
 def plan(_, **options):
     calls = qb.read_calls(qb.sample_file("calls"))
-    return staffing.plan(calls[calls.arrival.dt.hour == 9], "1h", **options)
+    return staffing.plan(calls[calls.arrival.dt.hour.between(9, 12)], "1h", **options)
 
 
 GAP, SERVICE = qb.Exponential(1), qb.Erlang(0.7, k=2)
@@ -33,8 +33,8 @@ LOOPS = CALLS | {
     "staffing.estimate": lambda _, **k: staffing.estimate(SHIFT, [31, 28], 9000, **k),
     "staffing.plan": plan,
     "tails.mean": lambda _, **k: tails.mean(LINK, **k),
-    "tails.quantile": lambda _, **k: tails.quantile(LINK, 1e-6, rtol=0.01, **k),
-    "tails.siegmund": lambda _, **k: tails.siegmund(GAP, SERVICE, 20, **k),
+    "tails.quantile": lambda _, **k: tails.quantile(LINK, 1e-6, **k),
+    "tails.siegmund": lambda _, **k: tails.siegmund(GAP, SERVICE, 20, rtol=0.002, **k),
     "tails.switching": lambda _, **k: tails.switching(GAP, SERVICE, 20, **k),
     "networks.compare": lambda _, **k: networks.compare(networks.tandem(), [(26, 32), (9, 9)], **k),
     "pricing.simulate": lambda _, **k: pricing.simulate(MARKET, 8, 5, **k),

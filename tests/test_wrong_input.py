@@ -50,9 +50,9 @@ def first_call(thing):
     modules = [module for name, module in sys.modules.items() if name.startswith(f"{part}.")]
 
     def watch(frame, event, _):
-        if event == "call" and frame.f_code is code:
-            if not is_class or type(frame.f_locals["self"]) is thing:
-                raise Found({name: frame.f_locals[name] for name in parameters})
+        called = event == "call" and frame.f_code is code
+        if called and (not is_class or type(frame.f_locals["self"]) is thing):
+            raise Found({name: frame.f_locals[name] for name in parameters})
 
     tests = [test for module in modules for test in doctest.DocTestFinder().find(module)]
     for test in sorted(tests, key=lambda test: test.name != own):
@@ -79,10 +79,8 @@ def spoilt(value, unbounded):
         yield from () if unbounded else (-1, math.inf)
     elif isinstance(value, str):
         yield math.nan
-    elif isinstance(value, list | tuple | np.ndarray) and np.ndim(np.array(value, object)) == 1:
-        if len(value):
-            yield [*value[:-1], math.nan]
-            yield [*value[:-1], Nonsense()]
+    elif isinstance(value, list | tuple | np.ndarray) and np.array(value, object).ndim == 1:
+        yield from ([*value[:-1], last] for last in (math.nan, Nonsense()) if len(value))
 
 
 @pytest.mark.parametrize("name", sorted(PUBLIC.keys() - UNCHECKED))

@@ -98,7 +98,7 @@ def _random_tandem(model: str, rng: np.random.Generator) -> Network:
     costs, most = ((0.1, 0.3), 5) if model == "serial" else ((0, 0.4), 3)
     services = [Exponential(1 / rate) for rate in rng.uniform(0, 3, 2)]
     rate, rewards = rng.uniform(0, 20), rng.uniform(0, most, (1, 2))
-    return _assemble(model, services, rng.uniform(*costs, 2), [rate], [(0, 1)], rewards)
+    return _assemble(model, services, rng.uniform(*costs, size=2), [rate], [(0, 1)], rewards)
 
 
 def _random_ten(model: str, rng: np.random.Generator, paths: Sequence[Any]) -> Network:
@@ -238,14 +238,16 @@ def draw(network: Network, capacity: ArrayLike | None = None, ax: "Axes | None" 
         ax.annotate("", points[head], points[tail], arrowprops=style)
     for entrance, colour in {route.path[0]: colour for route, colour in painted}.items():
         ax.plot(*points[entrance], marker=9, ms=2.2 * radius, color=colour)
-    ax.scatter(*points.T, s=4 * radius**2, color="white", edgecolors="black", zorder=3)
+    ax.scatter(
+        points[:, 0], points[:, 1], s=4 * radius**2, color="white", edgecolors="black", zorder=3
+    )
     plain: dict[str, Any] = {"ha": "center", "va": "center", "parse_math": False, "size": 8}
     for i, station in enumerate(network.stations):
         ax.annotate(str(i), points[i], **plain)
         notes = [station.name, "" if servers is None else f"{servers[i]:g} servers"]
         note = "\n".join(filter(None, notes))
-        below = {"xytext": (0, -2.3 * radius), "bbox": {"color": "white", "alpha": 0.8, "pad": 0}}
-        ax.annotate(note, points[i], textcoords="offset points", **below | plain)
+        backed = plain | {"bbox": {"color": "white", "alpha": 0.8, "pad": 0}}
+        ax.annotate(note, points[i], (0, -2.3 * radius), textcoords="offset points", **backed)
     ax.update_datalim([points.min(axis=0) - 0.5, points.max(axis=0) + 0.5])
     ax.set_aspect("equal", adjustable="datalim")
     ax.set_axis_off()

@@ -56,7 +56,7 @@ def calibrate(
     stops, size = network.stops, capacity.size
     flow = accounts(network, capacity, blocking_of(stops, capacity, *counts))[1]
     load = np.bincount(stops.station, flow, size) * stops.mean
-    attempts, refusals = (np.bincount(stops.station, n, size) for n in counts)
+    attempts, refusals = (np.bincount(stops.station, n, size).astype(float) for n in counts)
     blocking, doubt = refusals / np.maximum(attempts, 1), score_width(attempts, refusals) / 2
     low, high = (_explain(capacity, load, blocking + side * doubt) for side in (-1, 1))
     fitted = np.where((capacity > 0) & (attempts > 0), np.clip(peakedness, low, high), peakedness)

@@ -84,7 +84,7 @@ class Background:
 
     @property
     def generator(self) -> Floats:
-        return self.jumps - np.diag(self.jumps.sum(axis=1))
+        return np.asarray(self.jumps - np.diag(self.jumps.sum(axis=1)))
 
     @cached_property
     def shares(self) -> Floats:
@@ -244,7 +244,7 @@ def as_capacity(network: Network, capacity: ArrayLike, name: str = "capacity") -
     checks.instance("network", network, Network)
     alone = isinstance(capacity, Real) and len(network.stations) == 1
     servers = checks.array(name, np.ravel(capacity) if alone else capacity, at_least=0)
-    checks.same_length(**{name: servers, "stations": network.stations})
+    checks.same_length(**{name: servers}, stations=network.stations)
     checks.number(f"the largest entry of {name}", servers.max(), at_most=1e9)
     return servers
 

@@ -209,6 +209,8 @@ def optimize(
         best = (surrogate if method == "surrogate" else bayes)(search, first, usual, top)
 
     capacity = tuple(np.rint(best).astype(int).tolist())
-    fresh = {"warmup": search.warmup, "seed": child_seed(root, 1), "n_jobs": n_jobs}
-    profit = simulate(network, capacity, _longer(search, 10) * search.horizon, **fresh).profit
+    horizon, fresh = _longer(search, 10) * search.horizon, child_seed(root, 1)
+    profit = simulate(
+        network, capacity, horizon, warmup=search.warmup, seed=fresh, n_jobs=n_jobs
+    ).profit
     return Optimization(capacity, profit, search.history, np.array(search.seconds))

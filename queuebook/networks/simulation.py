@@ -77,7 +77,7 @@ def _play_overflow(
                 tally[0, stop, j] += here
                 tally[1, stop, j] += here - admitted
                 where[who, j] = place + admitted * end
-                refused += here > admitted
+                refused += int(here > admitted)
             if not refused:
                 break
         used += length

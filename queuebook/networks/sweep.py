@@ -14,7 +14,7 @@ from ..basics.checks import Floats, Ints
 from ..basics.compiling import jit
 from ..basics.replications import generator
 from .model import Stops
-from .traffic import END, Traffic, _key
+from .traffic import END, Traffic, _key, unsigned
 
 # %% ../../nbs/5-networks/5-sweep.ipynb #dd3490a0
 @jit
@@ -83,12 +83,12 @@ def _gather(
                 needs[n, j] = old[2][i, j]
             n += 1
     for position in order:
-        i, row, r = np.uint32(position), np.uint32(n), np.uint32(routes[np.uint32(position)])
+        i, row, r = unsigned(position), unsigned(n), unsigned(routes[unsigned(position)])
         time[row], stop[row], n = times[i], first[r], n + 1
-        for j in range(np.uint32(first[r + 1] - first[r])):
-            k = np.uint32(first[r] + j)
-            own = np.uint32(law[k])
-            needs[row, j] = draws[np.uint32(cursor[own])] * scale[k]
+        for j in range(unsigned(first[r + 1] - first[r])):
+            k = unsigned(first[r] + j)
+            own = unsigned(law[k])
+            needs[row, j] = draws[unsigned(cursor[own])] * scale[k]
             cursor[own] += 1
     return time, stop, needs
 
@@ -96,11 +96,11 @@ def _gather(
 @jit
 def _due(crowd: Crowd, tier_of: Ints, tier: int, length: float, bits: int) -> Ints:
     """The keys of this window's attempts at one tier."""
-    (time, stop, _), per_time, n = crowd, 1 / length, np.uint32(0)
+    (time, stop, _), per_time, n = crowd, 1 / length, unsigned(0)
     keys = np.empty(time.size, np.int64)
     for i in range(time.size):
         keys[n] = _key(min(time[i], length) * per_time, i, bits)
-        n = np.uint32(n + ((tier_of[np.uint32(stop[i] + 1)] == tier) & (time[i] < length)))
+        n = unsigned(n + ((tier_of[unsigned(stop[i] + 1)] == tier) & (time[i] < length)))
     return keys[:n]
 
 
@@ -121,7 +121,7 @@ def _admit(
         now, k = time[n], np.uint64(stop[n])
         passed = _entry(now, -1, leaves)  # every entry up to this one is a free server
         while True:
-            i, place, onward = np.uint32(table[k, 0]), np.uint32(table[k, 1]), table[k, 2]
+            i, place, onward = unsigned(table[k, 0]), unsigned(table[k, 1]), table[k, 2]
             winner, end = trees[i, 1], now + needs[n, place]
             node, admitted = np.uint64(leaves + (winner & (leaves - 1))), winner <= passed
             if coins.size and coins[n, place] >= fraction[i]:
@@ -134,7 +134,7 @@ def _admit(
                 trees[i, node] = entry
                 entry, node = min(entry, trees[i, node ^ one]), node >> one
             trees[i, 1] = entry
-            tally[np.uint32(key >= warm), k, np.uint32(admitted)] += 1
+            tally[unsigned(key >= warm), k, unsigned(admitted)] += 1
             if serial or admitted or onward < 0:
                 break
             k = np.uint64(onward)

@@ -38,7 +38,9 @@ def main() -> None:
     rng = np.random.default_rng(0)
     trace = pd.concat([video(rng), background(rng)]).sort_values("time")
     packed = {"method": "gzip", "mtime": 0}
-    trace.to_csv(TARGET, sep=" ", header=False, index=False, float_format="%.6f", compression=packed)
+    trace.to_csv(
+        TARGET, sep=" ", header=False, index=False, float_format="%.6f", compression=packed
+    )
 
 
 if __name__ == "__main__":

@@ -46,7 +46,8 @@ def _summary(code: str, directives: dict[str, str]) -> str | None:
 def _code(cell: Any, name: str, is_solution: bool) -> Iterator[Any]:
     directives = dict(_DIRECTIVE.findall(cell.source))
     code = _DIRECTIVE.sub("", cell.source).strip("\n")
-    code = re.sub(r"\n+ +```$(?=\n +\"\"\")|\n +```$", "", code, flags=re.MULTILINE)  # doc-tests' fences
+    # The fences around the doc-tests.
+    code = re.sub(r"\n+ +```$(?=\n +\"\"\")|\n +```$", "", code, flags=re.MULTILINE)
     if not code or "hide" in directives:
         return
     if directives.keys() & {"export", "exports"} and (names := definitions(code)):

@@ -38,7 +38,9 @@ CALLS: dict[str, Call] = {
     "tails.probability": lambda size, **k: tails.probability(
         LINK, 30, flow=0, rtol=0.02 / size**0.5, **k
     ),
-    "networks.simulate": lambda size, **k: networks.simulate(NETWORK, [30] * 10, 10_000 * size, **k),
+    "networks.simulate": lambda size, **k: networks.simulate(
+        NETWORK, [30] * 10, 10_000 * size, **k
+    ),
     "networks.optimize": lambda size, **k: networks.optimize(NETWORK, horizon=200 * size, **k),
     "pricing.experiment": lambda size, **k: pricing.experiment(
         MARKET, LEARNER, iterations=40, replications=8 * size, **k
