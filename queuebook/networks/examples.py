@@ -95,10 +95,10 @@ def crisscross(model: str = "serial") -> Network:
 
 # %% ../../nbs/5-networks/2-examples.ipynb #b6703cda
 def _random_tandem(model: str, rng: np.random.Generator) -> Network:
-    costs, most = ((0.1, 0.3), 5) if model == "serial" else ((0, 0.4), 3)
+    cheapest, dearest, most = (0.1, 0.3, 5) if model == "serial" else (0, 0.4, 3)
     services = [Exponential(1 / rate) for rate in rng.uniform(0, 3, 2)]
     rate, rewards = rng.uniform(0, 20), rng.uniform(0, most, (1, 2))
-    return _assemble(model, services, rng.uniform(*costs, size=2), [rate], [(0, 1)], rewards)
+    return _assemble(model, services, rng.uniform(cheapest, dearest, 2), [rate], [(0, 1)], rewards)
 
 
 def _random_ten(model: str, rng: np.random.Generator, paths: Sequence[Any]) -> Network:
@@ -246,8 +246,8 @@ def draw(network: Network, capacity: ArrayLike | None = None, ax: "Axes | None" 
         ax.annotate(str(i), points[i], **plain)
         notes = [station.name, "" if servers is None else f"{servers[i]:g} servers"]
         note = "\n".join(filter(None, notes))
-        backed = plain | {"bbox": {"color": "white", "alpha": 0.8, "pad": 0}}
-        ax.annotate(note, points[i], (0, -2.3 * radius), textcoords="offset points", **backed)
+        label = ax.annotate(note, points[i], (0, -2.3 * radius), "data", "offset points", **plain)
+        label.set_bbox({"color": "white", "alpha": 0.8, "pad": 0})
     ax.update_datalim([points.min(axis=0) - 0.5, points.max(axis=0) + 0.5])
     ax.set_aspect("equal", adjustable="datalim")
     ax.set_axis_off()

@@ -131,7 +131,7 @@ def _events(
     keys, labels = np.empty(size, np.int64), np.empty(size, np.int64)
     ends = np.array([0, size - 1])
 
-    def record(time: float, label: int) -> None:
+    def record(time: float, label: int | np.int64) -> None:
         # Later events fill the arrays from the back, with the bits of their time for a key.
         # Both are worked out, since a branch here would be a toss-up in a large network.
         now_due, later = time < length, np.float64(time - length).view(np.int64)

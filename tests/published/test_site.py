@@ -54,8 +54,9 @@ def test_page_loads_cleanly_and_fits_a_phone(tab, address, name):
     assert tab.evaluate("document.documentElement.scrollWidth") <= 375
     assert tab.evaluate("[...document.images].every(image => image.naturalWidth && image.alt)")
 
-    everything = tab.inner_text("main")
-    assert not re.search(r"^\s*#\||VBox\(|Slider\(|<Figure size|^:::", everything, re.MULTILINE)
+    assert not re.search(r"^\s*#\||^:::", tab.inner_text("main"), re.MULTILINE)
+    outputs = "\n".join(tab.locator(".cell-output").all_inner_texts())
+    assert not re.search(r"VBox\(|Slider\(|<Figure size", outputs)
     tab.evaluate("document.querySelectorAll('pre, code').forEach(code => code.remove())")
     assert re.findall(r".{0,30}(?:\\[a-zA-Z]+|\$|[_^]\{).{0,30}", tab.inner_text("main")) == []
 

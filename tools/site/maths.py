@@ -65,7 +65,13 @@ def _polish(parent: Element, block: bool) -> None:
             raise ValueError(f"cannot typeset {text}")
         if alphabet := _ALPHABETS.get(node.get("mathvariant", "")):
             node.text = "".join(_letter(character, alphabet) for character in text)
-        if node.tag == "mo":
+        if node.tag == "mi" and len(text) > 1 and text.isalpha():
+            node.tag = "mo"  # log and its kind, which need room around them
+        if node.tag in ("msup", "msub", "msubsup") and node[0].get("minsize"):
+            row = Element("mrow")  # a big bracket grows only in a row of its own
+            row.extend([node[0], Element("mi")])
+            node[0] = row
+        elif node.tag == "mo":
             _space(node, children[i - 1] if i else None, next(iter(children[i + 1 :]), None))
         elif node.tag == "mover" and node[1].text in _ACCENTS:
             node.set("accent", "true")
