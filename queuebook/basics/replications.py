@@ -7,10 +7,13 @@ __all__ = ['Seed', 'seed_sequence', 'child_seed', 'generator', 'checkpoint', 'bl
 
 # %% ../../nbs/1-basics/5-replications.ipynb #111c7cd2
 import functools
+import itertools
 import operator
 import threading
 import warnings
-from collections.abc import Callable, Generator
+from collections import deque
+from collections.abc import Callable, Generator, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextvars import ContextVar
 from numbers import Integral
 from typing import TypeAlias, TypeVar
@@ -105,6 +108,21 @@ def _workers(n_jobs: int | None) -> int:
     return int(n_jobs)
 
 
+def _on_threads(
+    jobs: Iterator[Callable[[], _Summary]], workers: int
+) -> Generator[_Summary, None, None]:
+    """Each job's result in order. Unlike joblib's threads, these never sleep between polls."""
+    pool = ThreadPoolExecutor(workers)
+    try:
+        ahead = deque(map(pool.submit, itertools.islice(jobs, 4 * workers)))
+        while ahead:
+            result = ahead.popleft().result()
+            ahead.extend(map(pool.submit, itertools.islice(jobs, 1)))
+            yield result
+    finally:
+        pool.shutdown(wait=False, cancel_futures=True)
+
+
 def blocks(
     task: Callable[[np.random.Generator, int], _Summary],
     replications: int,
@@ -131,18 +149,22 @@ def blocks(
     block = checks.integer("block", block, at_least=1)
     root, workers, stop = seed_sequence(seed), _workers(n_jobs), threading.Event()
     backend = joblib.parallel.get_active_backend(prefer="threads")[0]
-    alone = workers == 1 or total <= block
-    outer = _stop_signals.get()
-    signals = (*outer, stop) if alone or getattr(backend, "uses_threads", False) else ()
+    outer, threads = _stop_signals.get(), getattr(backend, "uses_threads", False)
+    if threads:
+        workers = backend.effective_n_jobs(workers)
+    alone = workers == 1 or total <= block or bool(outer)  # an outer run already fills the cores
+    signals = (*outer, stop) if alone or threads else ()
     jobs = (
-        (task, child_seed(root, i), min(block, total - first), signals)
+        functools.partial(_run_block, task, child_seed(root, i), min(block, total - first), signals)
         for i, first in enumerate(range(0, total, block))
     )
     if alone:
-        results = (_run_block(*job) for job in jobs)
+        results = (job() for job in jobs)
+    elif threads:
+        results = _on_threads(jobs, workers)
     else:
-        pool = joblib.Parallel(workers, prefer="threads", return_as="generator")
-        results = pool(joblib.delayed(_run_block)(*job) for job in jobs)
+        pool = joblib.Parallel(workers, return_as="generator")
+        results = pool(joblib.delayed(job.func)(*job.args) for job in jobs)
     try:
         with tqdm(total=total, delay=2, leave=False, unit=" runs", disable=bool(outer)) as bar:
             for size, summary in results:

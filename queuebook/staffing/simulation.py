@@ -10,6 +10,7 @@ from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from ..basics import checks
 from ..basics.checks import Floats, Ints
@@ -69,14 +70,30 @@ def _waits_in_turn(arrivals: Floats, services: Floats, free: Floats, waits: Floa
             free[k, j] = times[servers + k]
 
 # %% ../../nbs/2-staffing/2-simulation.ipynb #a02e0c8c
-def _exponentials(rng: np.random.Generator, shape: tuple[int, int], mean: float) -> Floats:
-    count = shape[0] * shape[1]
-    single = rng.bit_generator.random_raw(count // 2 + 1).view(np.uint32)[:count].astype(np.float32)
-    single += 0.5  # so that none is exactly zero
-    single *= 2.0**-32
-    draws: Floats = np.log(single, out=single).astype(np.float64).reshape(shape)
-    draws *= -mean
+@jit
+def _uniforms(bits: NDArray[np.uint32]) -> NDArray[np.float32]:
+    single = np.empty(bits.size, np.float32)
+    for i in range(bits.size):
+        single[i] = (np.float32(bits[i]) + np.float32(0.5)) * np.float32(2.0**-32)  # never zero
+    return single
+
+
+@jit
+def _scaled(logs: NDArray[np.float32], means: Floats) -> Floats:
+    draws = np.empty(logs.shape)
+    for k in range(means.size):
+        factor = -means[k]
+        for i in range(logs.shape[1]):
+            draws[k, i] = factor * logs[k, i]
     return draws
+
+
+def _exponentials(rng: np.random.Generator, means: Floats, rows: int, columns: int) -> Floats:
+    """One table of draws for each mean. They come in few calls, as each must regain the GIL."""
+    count = means.size * rows * columns
+    single = _uniforms(rng.bit_generator.random_raw(count // 2 + 1).view(np.uint32)[:count])
+    logs = np.log(single, out=single).reshape(means.size, -1)
+    return _scaled(logs, means).reshape(-1, rows, columns)
 
 
 @jit
@@ -97,19 +114,18 @@ def _customers(
     shift: Shift, counts: Ints, rng: np.random.Generator
 ) -> Iterator[tuple[Floats, Floats]]:
     """Arrival and service times of shifts with these sorted `counts`, a few rows at a time."""
-    now, most, step = np.zeros(counts.size), int(counts[-1]), 2**15 // counts.size
+    now, most, step = np.zeros(counts.size), int(counts[-1]), 2**16 // counts.size
+    both = type(shift.service) is Exponential
+    means = np.array([1.0, shift.service.mean] if both else [1.0])
     for first in range(0, most, step):
         checkpoint()
         rows, left = min(step, most - first), counts - first
-        arrivals = _exponentials(rng, (rows, counts.size), 1.0)
+        draws = _exponentials(rng, means, rows, counts.size)
         shapes = np.maximum(left - rows, 0) + 1.0 if rows < most else 1.0
-        undrawn = rng.standard_gamma(shapes, counts.size)
+        arrivals, undrawn = draws[0], rng.standard_gamma(shapes, counts.size)
         _place(arrivals, undrawn, left, now, shift.horizon)
         now = arrivals[-1].copy()
-        if type(shift.service) is Exponential:
-            yield arrivals, _exponentials(rng, (rows, counts.size), shift.service.mean)
-        else:
-            yield arrivals, shift.service.sample(rng, arrivals.shape)
+        yield arrivals, draws[1] if both else shift.service.sample(rng, arrivals.shape)
 
 # %% ../../nbs/2-staffing/2-simulation.ipynb #4c273f89
 @jit
@@ -198,7 +214,7 @@ def sample_shifts(
     else:
         abreast = min(shift.servers[-1], counts.max()) <= min(64, 2 * rates.size)
         order = np.argsort(counts.astype(np.min_scalar_type(counts.max())), kind="stable")
-        groups = np.array_split(counts[order], -(-order.size // (512 if abreast else 8)))
+        groups = np.array_split(counts[order], -(-order.size // (1024 if abreast else 8)))
         scored = np.hstack([_built_in(shift, group, rng, abreast) for group in groups])
         place = np.empty_like(order)
         place[order] = np.arange(order.size)
@@ -227,7 +243,7 @@ def shifts_per_block(shift: Shift, rate: float, shifts: float) -> int:
     checks.limit("services", customers * shifts * len(shift.servers), 1e13, advice)
     if callable(shift.measure):
         checks.limit("customers in one shift", customers, 1e8, "use a built-in measure")
-    return int(np.clip(2**19 / customers, np.clip(2**24 / customers, 1, 256), 4096))
+    return int(np.clip(2**19 / customers, np.clip(2**24 / customers, 1, 256), 8192))
 
 
 def simulate(
