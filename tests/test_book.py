@@ -65,7 +65,7 @@ def test_package_is_in_step_with_the_notebooks(tmp_path):
 def test_figures_are_stored_with_alt_text(path):
     for cell in cells(path):
         drawn = any("image/png" in o.get("data", {}) for o in cell.get("outputs", []))
-        described = "#| fig-alt:" in cell["source"]
+        described = cell["cell_type"] == "code" and "#| fig-alt:" in cell["source"]
         assert drawn == described, f"cell {cell['id']}: add `#| fig-alt:`, or run `make outputs`"
 
 

@@ -13,7 +13,7 @@ import threading
 import warnings
 from collections import deque
 from collections.abc import Callable, Generator, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
 from contextvars import ContextVar
 from numbers import Integral
 from typing import TypeAlias, TypeVar
@@ -116,6 +116,11 @@ def _on_threads(
     try:
         ahead = deque(map(pool.submit, itertools.islice(jobs, 4 * workers)))
         while ahead:
+            running = set(ahead)
+            while ahead[0] in running:
+                done, running = wait(running, return_when=FIRST_COMPLETED)
+                for job in done:
+                    job.result()  # a later block's error does not wait its turn
             result = ahead.popleft().result()
             ahead.extend(map(pool.submit, itertools.islice(jobs, 1)))
             yield result
