@@ -247,7 +247,7 @@ class Traffic:
         checks.limit("events in memory", float(ahead), 4e6, "the load is too high to simulate")
         self.seats = 256 + int(2 * peak @ journeys)
         calls = len(self.laws) + len(self.backgrounds) + len(self.renewals)
-        self.window_events = max(2**15, 256 * calls, 12 * stops.station.size, ahead)
+        self.window_events = max(2**17, 256 * calls, 12 * stops.station.size, ahead)
 
     def batches(self, warmup: float, horizon: float, rng: np.random.Generator) -> Iterator[Batch]:
         """The customers of one run, window after window."""

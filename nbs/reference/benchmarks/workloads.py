@@ -23,7 +23,8 @@ FLOWS = [tails.Flow(0.6, qb.Exponential(0.5), weight=2), tails.Flow(0.2, qb.Expo
 LINK = tails.Link(FLOWS, scheduler="wfq")
 NETWORK = networks.crisscross("serial")
 MARKET = pricing.Market(lambda p: 12 - 1.6 * p, qb.Exponential(1), holding_cost=1, capacity_cost=1)
-LEARNER = pricing.LiQUAR((6.5, 10), (3.5, 7), start=(10, 5), holding_cost=1, capacity_cost=1)
+# Forty of these iterations have cycles as long, on average, as the paper's thousand.
+LEARNER = pricing.LiQUAR((6.5, 10), (3.5, 7), (10, 5), cycle=600, holding_cost=1, capacity_cost=1)
 
 Call = Callable[..., Any]
 CALLS: dict[str, Call] = {
