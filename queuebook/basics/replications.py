@@ -99,6 +99,9 @@ def _run_block(
     finally:
         _stop_signals.reset(token)
 
+# %% ../../nbs/1-basics/5-replications.ipynb #93195968
+_ = np.empty(2**24, np.uint8).size  # see M_MMAP_THRESHOLD in glibc's mallopt(3)
+
 # %% ../../nbs/1-basics/5-replications.ipynb #f5efc5c9
 def _workers(n_jobs: int | None) -> int:
     if n_jobs is None:

@@ -214,7 +214,7 @@ def sample_shifts(
     else:
         abreast = min(shift.servers[-1], counts.max()) <= min(64, 2 * rates.size)
         order = np.argsort(counts.astype(np.min_scalar_type(counts.max())), kind="stable")
-        groups = np.array_split(counts[order], -(-order.size // (1024 if abreast else 8)))
+        groups = np.array_split(counts[order], -(-order.size // (512 if abreast else 8)))
         scored = np.hstack([_built_in(shift, group, rng, abreast) for group in groups])
         place = np.empty_like(order)
         place[order] = np.arange(order.size)
