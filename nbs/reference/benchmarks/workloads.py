@@ -37,7 +37,7 @@ CALLS: dict[str, Call] = {
         RACK, bins=24, days=50, replications=4 * size, **k
     ),
     "tails.probability": lambda size, **k: tails.probability(
-        LINK, 30, flow=0, rtol=0.02 / size**0.5, **k
+        LINK, 20, flow=0, rtol=0.03 / size**0.5, **k
     ),
     "networks.simulate": lambda size, **k: networks.simulate(
         NETWORK, [30] * 10, 10_000 * size, **k
