@@ -143,6 +143,7 @@ website:
       - section: Benchmarks
         contents:
           - reference/benchmarks/engine.ipynb
+          - reference/benchmarks/waiting.ipynb
           - reference/benchmarks/staffing.ipynb
           - reference/benchmarks/bikes.ipynb
           - reference/benchmarks/tails.ipynb

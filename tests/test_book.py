@@ -1,9 +1,11 @@
 """The notebooks run, keep the book's form, and match the package that they export."""
 
+import ast
 import json
 import re
 import shutil
 import subprocess
+import symtable
 import sys
 from pathlib import Path
 
@@ -48,6 +50,27 @@ def test_chapter_runs_and_its_sliders_move(path):
     notebook = execute.run(path, then=MOVE_SLIDERS if has_sliders else "", timeout=600)
     outputs = [o for cell in notebook.cells for o in cell.get("outputs", [])]
     assert [o for o in outputs if o.output_type == "error" or o.get("name") == "stderr"] == []
+
+
+def globals_read(table):
+    """The global names that a function reads, or one nested in it."""
+    own = {s.get_name() for s in table.get_symbols() if s.is_global() and s.is_referenced()}
+    return own.union(*map(globals_read, table.get_children()))
+
+
+@each(execute.chapters())
+def test_no_later_cell_changes_what_a_slider_draws(path):
+    reads, needed = {}, set()
+    for cell in (c for c in cells(path) if c["cell_type"] == "code"):
+        table = symtable.symtable(cell["source"], "cell", "exec")
+        assigned = {s.get_name() for s in table.get_symbols() if s.is_assigned()}
+        assert not assigned & needed, f"cell {cell['id']} rebinds what an earlier slider reads"
+        reads |= {child.get_name(): globals_read(child) for child in table.get_children()}
+        calls = [n for n in ast.walk(ast.parse(cell["source"])) if isinstance(n, ast.Call)]
+        fresh = {ast.unparse(c.args[0]) for c in calls if ast.unparse(c.func) == "explore"}
+        while fresh:
+            needed |= fresh
+            fresh = set().union(*(reads.get(name, ()) for name in fresh)) - needed
 
 
 def test_package_is_in_step_with_the_notebooks(tmp_path):

@@ -7,6 +7,8 @@ __all__ = ['BLUE', 'ORANGE', 'GREEN', 'RED', 'PURPLE', 'SKY', 'GREY', 'EXACT', '
 
 # %% ../../nbs/1-basics/0-figures.ipynb #19247f48
 import inspect
+import io
+from base64 import b64encode
 from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, Any
 
@@ -51,6 +53,7 @@ def explore(draw: Callable[..., object], **sliders: Iterable[Any]) -> None:
     import ipywidgets
     import matplotlib.pyplot as plt
     from IPython.display import display
+    from matplotlib.backends.backend_agg import FigureCanvasAgg
 
     parameters = inspect.signature(draw).parameters
     controls = {
@@ -65,13 +68,14 @@ def explore(draw: Callable[..., object], **sliders: Iterable[Any]) -> None:
         for name, values in sliders.items()
     }
 
-    def figure() -> object:
+    def figure() -> dict[str, object]:
         draw(**{name: control.value for name, control in controls.items()})
-        drawn = plt.gcf()
+        drawn, png = plt.gcf(), io.BytesIO()
         plt.close(drawn)  # or the notebook would show it a second time
-        return drawn
+        FigureCanvasAgg(drawn).print_png(png)  # draws once, where the notebook would draw twice
+        return {"image/png": b64encode(png.getvalue()).decode(), "text/plain": repr(drawn)}
 
     display(ipywidgets.VBox(list(controls.values())))
-    shown = display(figure(), display_id=True)
+    shown = display(figure(), display_id=True, raw=True)
     for control in controls.values():
-        control.observe(lambda _: shown.update(figure()), names="value")
+        control.observe(lambda _: shown.update(figure(), raw=True), names="value")

@@ -10,6 +10,7 @@ import functools
 import itertools
 import operator
 import threading
+import time
 import warnings
 from collections import deque
 from collections.abc import Callable, Generator, Iterator
@@ -149,8 +150,6 @@ def blocks(
 
     ```
     """
-    from tqdm.auto import tqdm  # in a notebook this loads the widgets, so not at import
-
     if not callable(task):
         raise TypeError(f"task {task!r:.60} is not a function of a generator and a size")
     total = checks.integer("replications", replications, at_least=1)
@@ -173,13 +172,21 @@ def blocks(
     else:
         pool = joblib.Parallel(workers, return_as="generator")
         results = pool(joblib.delayed(job.func)(*job.args) for job in jobs)
+    began, done, bar = time.monotonic(), 0, None
     try:
-        with tqdm(total=total, delay=2, leave=False, unit=" runs", disable=bool(outer)) as bar:
-            for size, summary in results:
+        for size, summary in results:
+            done += size
+            if bar is not None:
                 bar.update(size)
-                yield summary
+            elif not outer and done < total and time.monotonic() - began > 2:
+                from tqdm.auto import tqdm  # in a notebook, a bar costs more than a short run
+
+                bar = tqdm(total=total, initial=done, leave=False, unit=" runs")
+            yield summary
     finally:
         stop.set()
+        if bar is not None:
+            bar.close()
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", ".*adjusting the input task")  # we meant to stop
             results.close()

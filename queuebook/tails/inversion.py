@@ -10,7 +10,7 @@ import math
 from typing import Any
 
 import numpy as np
-from scipy import optimize, stats
+from scipy import optimize, special
 
 from ..basics import checks
 from .plain import check_question, check_variances
@@ -129,7 +129,7 @@ def _invert(delay: _Delay, x: float) -> float:
     of_jumps = delay.idle * _mgf(Mixture(points), z) if len(points) else 0
     transform = (delay.mgf(z, delay.theta(z)) - of_jumps - (1 - jumps)) / z
     series = (-1.0) ** k * transform.real * np.where(k == 0, 0.5, 1)
-    total = series.cumsum()[terms:] @ stats.binom.pmf(np.arange(21), 20, 0.5)
+    total = series.cumsum()[terms:] @ special.comb(20, np.arange(21)) / 2**20
     by_hand = delay.idle * points[points[:, 1] > x, 0].sum()
     return float(np.clip(math.exp(shift - damping * x) / x * total + by_hand, 0, 1))
 

@@ -53,3 +53,16 @@ def test_an_error_stops_the_other_threads():
 def test_bad_input_is_named(bad):
     with pytest.raises((ValueError, TypeError), match=next(iter(bad))):
         qb.replicate(draws, 4, **{"block": 2} | bad)
+
+
+@pytest.mark.parametrize(("seconds", "shown"), [(0.1, False), (1.0, True)])
+def test_only_a_long_run_shows_a_progress_bar(monkeypatch, capsys, seconds, shown):
+    clock = [0.0]
+    monkeypatch.setattr(time, "monotonic", lambda: clock[0])
+
+    def task(rng, size):
+        clock[0] += seconds
+        return size
+
+    assert qb.replicate(task, 6, block=1, n_jobs=1) == 6
+    assert ("3/6" in capsys.readouterr().err) == shown

@@ -42,7 +42,7 @@ CALLS: dict[str, Call] = {
     "networks.simulate": lambda size, **k: networks.simulate(
         NETWORK, [30] * 10, 10_000 * size, **k
     ),
-    "networks.optimize": lambda size, **k: networks.optimize(NETWORK, horizon=200 * size, **k),
+    "networks.optimize": lambda size, **k: networks.optimize(NETWORK, horizon=800 * size, **k),
     "pricing.experiment": lambda size, **k: pricing.experiment(
         MARKET, LEARNER, iterations=40, replications=8 * size, **k
     ),
