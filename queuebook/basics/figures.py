@@ -72,7 +72,8 @@ def explore(draw: Callable[..., object], **sliders: Iterable[Any]) -> None:
         draw(**{name: control.value for name, control in controls.items()})
         drawn, png = plt.gcf(), io.BytesIO()
         plt.close(drawn)  # or the notebook would show it a second time
-        FigureCanvasAgg(drawn).print_png(png)  # draws once, where the notebook would draw twice
+        canvas: Any = FigureCanvasAgg(drawn)
+        canvas.print_png(png)  # draws once, where the notebook would draw twice
         return {"image/png": b64encode(png.getvalue()).decode(), "text/plain": repr(drawn)}
 
     display(ipywidgets.VBox(list(controls.values())))
