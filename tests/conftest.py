@@ -1,3 +1,4 @@
+import gc
 import os
 from pathlib import Path
 
@@ -6,6 +7,7 @@ import pytest
 from hypothesis import settings
 
 matplotlib.use("Agg")
+gc.set_threshold(100_000)  # compiling makes millions of objects, and searching them is slow
 
 # The test workers already fill the cores, so a call that names no n_jobs takes one thread.
 if "PYTEST_XDIST_WORKER" in os.environ:

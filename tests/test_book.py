@@ -15,6 +15,8 @@ from tools import execute
 
 ROOT = execute.ROOT
 
+COLLECT_SELDOM = "__import__('gc').set_threshold(100_000)"  # as in conftest.py
+
 # Setting a value from Python calls the slider's observer directly, so its errors reach this cell.
 MOVE_SLIDERS = """
 import gc as _gc, ipywidgets as _widgets
@@ -47,7 +49,7 @@ def modules(package):
 @each(execute.chapters())
 def test_chapter_runs_and_its_sliders_move(path):
     has_sliders = "explore(" in path.read_text("utf-8")
-    notebook = execute.run(path, then=MOVE_SLIDERS if has_sliders else "", timeout=600)
+    notebook = execute.run(path, COLLECT_SELDOM, MOVE_SLIDERS if has_sliders else "", timeout=600)
     outputs = [o for cell in notebook.cells for o in cell.get("outputs", [])]
     assert [o for o in outputs if o.output_type == "error" or o.get("name") == "stderr"] == []
 

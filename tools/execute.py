@@ -27,9 +27,11 @@ def chapters() -> list[Path]:
     return [p for p in notebooks() if p.parent not in SLOW]
 
 
-def run(path: Path, then: str = "", timeout: int | None = None) -> Any:
-    """Execute the notebook, and `then` as a last cell, against this checkout's package."""
+def run(path: Path, first: str = "", then: str = "", timeout: int | None = None) -> Any:
+    """Execute the notebook between the cells `first` and `then`, on this checkout's package."""
     notebook = nbformat.read(path, as_version=4)
+    if first:
+        notebook.cells.insert(0, nbformat.v4.new_code_cell(first))
     if then:
         notebook.cells.append(nbformat.v4.new_code_cell(then))
     search_path = os.pathsep.join(filter(None, [str(ROOT), os.environ.get("PYTHONPATH")]))
@@ -39,6 +41,7 @@ def run(path: Path, then: str = "", timeout: int | None = None) -> Any:
         record_timing=False,
         coalesce_streams=True,
         store_widget_state=False,
+        shutdown_kernel="immediate",
         extra_arguments=["--log-level=ERROR"],
         resources={"metadata": {"path": str(path.parent)}},
     )
