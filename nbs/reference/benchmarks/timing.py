@@ -1,5 +1,6 @@
 """How every benchmark measures: rivals take turns in one process, and we report their ratio."""
 
+import importlib
 import os
 import platform
 import time
@@ -72,6 +73,7 @@ def race(
 
 def peak_megabytes(call: Work) -> float:
     """The most memory that Python, NumPy and the kernels hold at once during the call."""
+    importlib.import_module("tqdm.auto")  # or a long call would be charged for loading its bar
     tracemalloc.start()
     try:
         call()
