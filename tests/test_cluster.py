@@ -2,6 +2,7 @@
 
 import dataclasses
 import inspect
+import itertools
 import os
 import pickle
 import signal
@@ -103,6 +104,32 @@ def test_a_model_defined_in_a_notebook_travels(client):
     with joblib.parallel_config(backend="dask"):
         remote = staffing.simulate(shift, 3, 9000, seed=0)
     assert bits(remote) == bits(staffing.simulate(shift, 3, 9000, seed=0, n_jobs=1))
+
+
+def test_short_blocks_travel_in_parcels_and_come_back_in_order(client):
+    def draws(**options):
+        task = lambda rng, size: (size, rng.random())  # noqa: E731
+        return list(replications.blocks(task, 6001, block=3, seed=0, **options))
+
+    before = tasks_done(client)
+    with joblib.parallel_config(backend="dask"):
+        remote = draws()
+    assert remote == draws(n_jobs=1)
+    assert 2 <= tasks_done(client) - before < len(remote) / 10
+
+
+def test_an_error_on_a_worker_reaches_the_caller(client):
+    shift = dataclasses.replace(SHIFT, measure=lambda arrivals, services, waits: np.nan)
+    with joblib.parallel_config(backend="dask"), pytest.raises(ValueError, match="the measure"):
+        staffing.simulate(shift, 3, 20_000, seed=0)
+
+
+def test_an_endless_run_on_the_cluster_can_be_left(client):
+    with joblib.parallel_config(backend="dask"):
+        endless = replications.blocks(lambda rng, size: size, 10**12, block=1)
+        assert sum(itertools.islice(endless, 3000)) == 3000
+        endless.close()
+        assert replications.replicate(lambda rng, size: size, 10, block=1) == 10
 
 
 def test_a_worker_killed_mid_run_changes_no_bit(client):

@@ -6,15 +6,19 @@
 __all__ = ['Seed', 'seed_sequence', 'child_seed', 'generator', 'checkpoint', 'blocks', 'replicate']
 
 # %% ../../nbs/1-basics/5-replications.ipynb #111c7cd2
+import ctypes
 import functools
 import itertools
 import operator
+import os
+import sys
 import threading
 import time
 import warnings
 from collections import deque
 from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
+from contextlib import closing
 from contextvars import ContextVar
 from numbers import Integral
 from typing import TypeAlias, TypeVar
@@ -103,6 +107,13 @@ def _run_block(
 # %% ../../nbs/1-basics/5-replications.ipynb #93195968
 _ = np.empty(2**24, np.uint8).size  # see M_MMAP_THRESHOLD in glibc's mallopt(3)
 
+
+def _keep_memory_in_dask() -> None:
+    if sys.platform == "linux" and os.environ.get("MALLOC_TRIM_THRESHOLD_") == "65536":  # Dask's
+        mallopt = getattr(ctypes.CDLL(None), "mallopt", lambda *_: None)
+        mallopt(-3, 2**24)  # M_MMAP_THRESHOLD
+        mallopt(-1, 2**25)  # M_TRIM_THRESHOLD
+
 # %% ../../nbs/1-basics/5-replications.ipynb #f5efc5c9
 def _workers(n_jobs: int | None) -> int:
     if n_jobs is None:
@@ -130,6 +141,31 @@ def _on_threads(
             yield result
     finally:
         pool.shutdown(wait=False, cancel_futures=True)
+
+
+def _run_parcel(jobs: list[Callable[[], _Summary]]) -> tuple[list[_Summary], float]:
+    _keep_memory_in_dask()
+    began = time.perf_counter()
+    return [job() for job in jobs], time.perf_counter() - began
+
+
+def _in_parcels(
+    jobs: Iterator[Callable[[], _Summary]], count: int, workers: int
+) -> Generator[_Summary, None, None]:
+    """Each of `count` jobs' results in order, from the processes of joblib's backend."""
+    per_second, shares = 1.0, 2 * joblib.effective_n_jobs(workers)
+
+    def parcels(left: int) -> Iterator[object]:
+        while left:  # parcels shrink towards the end, so that the workers finish together
+            size = max(int(min(per_second, left / shares)), 1)
+            yield joblib.delayed(_run_parcel)(list(itertools.islice(jobs, size)))
+            left -= size
+
+    pool = joblib.Parallel(workers, return_as="generator", batch_size=1)
+    with closing(pool(parcels(count))) as returned:
+        for results, seconds in returned:
+            per_second = len(results) / max(seconds, 1e-3 * len(results))
+            yield from results
 
 
 def blocks(
@@ -170,8 +206,7 @@ def blocks(
     elif threads:
         results = _on_threads(jobs, workers)
     else:
-        pool = joblib.Parallel(workers, return_as="generator")
-        results = pool(joblib.delayed(job.func)(*job.args) for job in jobs)
+        results = _in_parcels(jobs, -(-total // block), workers)
     began, done, bar = time.monotonic(), 0, None
     try:
         for size, summary in results:
