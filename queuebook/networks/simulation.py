@@ -7,6 +7,7 @@ __all__ = ['Lanes', 'Table', 'Tape', 'LANES', 'run', 'default_warmup', 'blocking
            'compare']
 
 # %% ../../nbs/5-networks/6-simulation.ipynb #b96ba614
+import functools
 import math
 import warnings
 from collections.abc import Iterable
@@ -83,8 +84,10 @@ def _play_overflow(
         used += length
 
 
-def _move_table(stops: Stops) -> Table:
+@functools.lru_cache(maxsize=1)  # every run of a search asks for the same table
+def _move_table(traffic: Traffic) -> Table:
     """By move: the station left, the station and stop tried, and an arrival's number of stops."""
+    stops = traffic.stops
     stations, count = stops.cost.size, stops.station.size
     table = np.tile([stations, stations + 1, count, 0], (count + stops.rate.size, 1))
     tries = np.arange(count) + stops.route
@@ -100,10 +103,11 @@ def run(
     """One run, with a row of `capacities` per lane: attempts and refusals, by lane and stop."""
     stops, used = traffic.stops, len(capacities)
     lanes = used if used < 3 else -(-used // 8) * 8  # whole vectors are quicker than odd ends
-    table, play = _move_table(stops), _play_serial if stops.serial else _play_overflow
+    table, play = _move_table(traffic), _play_serial if stops.serial else _play_overflow
     free, where = np.zeros((stops.cost.size + 2, lanes), np.float32), np.zeros((0, lanes), "f4")
     free[:-2] = np.resize(capacities, (lanes, stops.cost.size)).T
-    totals, spare = np.zeros((2, stops.station.size + 1, lanes)), np.diff(stops.first).max()
+    totals = np.zeros((2, stops.station.size + 1, lanes))
+    spare = 0 if stops.serial else np.diff(stops.first).max()
     fractional, purse = (capacities % 1).any(), generator(rng)
     for keys, mask, labels, seats, warming in traffic.windows(warmup, horizon, rng):
         if seats > len(where):
@@ -111,7 +115,7 @@ def run(
         for part, counted in ((keys[:warming], False), (keys[warming:], True)):
             if part.size:
                 # An overflow arrival takes a coin for each end of service, even for later ones.
-                size = part.size + (0 if stops.serial else spare * seats)
+                size = part.size + spare * seats
                 coins = purse.random(size, np.float32) if fractional else np.zeros(size, np.float32)
                 tally = np.zeros(totals.shape, np.float32)
                 play(table, (part, mask, labels), coins, free, where, tally)
