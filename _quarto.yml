@@ -45,12 +45,13 @@ website:
       - section: "2. Staffing"
         contents:
           - 2-staffing/1-shift.ipynb
-          - 2-staffing/2-simulation.ipynb
-          - 2-staffing/3-uncertainty.ipynb
-          - 2-staffing/4-greedy.ipynb
-          - 2-staffing/5-regret.ipynb
-          - 2-staffing/6-days.ipynb
-          - 2-staffing/7-planning.ipynb
+          - 2-staffing/2-abreast.ipynb
+          - 2-staffing/3-simulation.ipynb
+          - 2-staffing/4-uncertainty.ipynb
+          - 2-staffing/5-greedy.ipynb
+          - 2-staffing/6-regret.ipynb
+          - 2-staffing/7-days.ipynb
+          - 2-staffing/8-planning.ipynb
       - section: "3. Bikes"
         contents:
           - 3-bikes/1-rack.ipynb
