@@ -71,6 +71,14 @@ def race(
     return pd.DataFrame(table).rename_axis("work").round(3)
 
 
+def size_for(call: Callable[..., object], seconds: float) -> int:
+    """The size at which one of the calls in `workloads.py` takes about this long on one thread."""
+    call(1, seed=0, n_jobs=1)
+    began = time.perf_counter()
+    call(2, seed=0, n_jobs=1)
+    return max(round(2 * seconds / (time.perf_counter() - began)), 1)
+
+
 def peak_megabytes(call: Work) -> float:
     """The most memory that Python, NumPy and the kernels hold at once during the call."""
     importlib.import_module("tqdm.auto")  # or a long call would be charged for loading its bar
