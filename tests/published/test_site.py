@@ -2,6 +2,7 @@
 
 import functools
 import http.server
+import os
 import re
 import threading
 from urllib.parse import unquote, urldefrag, urljoin
@@ -17,6 +18,7 @@ from tools.site.__main__ import NBS, build
 pytestmark = pytest.mark.published
 PAGES = [p.relative_to(NBS).with_suffix(".html").as_posix() for p in execute.notebooks()]
 PAGES.append("reference/api.html")
+RENDERER = os.environ.get("RENDERER") or "smalldocs"
 
 
 class Files(http.server.SimpleHTTPRequestHandler):
@@ -26,7 +28,7 @@ class Files(http.server.SimpleHTTPRequestHandler):
 
 @pytest.fixture(scope="module")
 def site(tmp_path_factory):
-    return build(tmp_path_factory.mktemp("site"), "smalldocs")
+    return build(tmp_path_factory.mktemp("site"), RENDERER)
 
 
 @pytest.fixture(scope="module")
@@ -79,7 +81,7 @@ def test_kernels_show_solutions_fold_and_sliders_leave_a_still(site, path):
     main = parsed(site / path.relative_to(NBS).with_suffix(".html")).main
     code = main.get_text()
     assert all(f"def {name}(" in code for name in re.findall(r'@jit\\n",\s+"def (\w+)', notebook))
-    folds = [s.parent for s in main.select("summary") if s.text == "Solution"]
+    folds = [s.parent for s in main.select("summary") if s.text.strip() == "Solution"]
     assert len(folds) == notebook.count("<summary>Solution</summary>")
     assert not any(fold.has_attr("open") or fold.find("h2") for fold in folds)
     stills = main.select(".still")
@@ -97,8 +99,11 @@ def test_the_index_lists_every_public_name(site):
 
 def test_search_finds_censored(tab, address):
     tab.goto(address + "index.html")
-    tab.locator(".smalldocs-search input:visible").first.press_sequentially("censored")
-    tab.locator(".search-result[href*='censored-mle']").first.click()
+    if RENDERER == "quarto":
+        tab.locator("#quarto-search button").click()
+    box = tab.locator(".smalldocs-search input:visible, .aa-Input:visible")
+    box.first.press_sequentially("censored")
+    tab.locator("a[class*='search-result'][href*='censored-mle']").first.click()
     tab.wait_for_url("**/3-bikes/*censored-mle.html*")
     assert tab.locator("main math").count() > 10
     assert tab.trouble == []

@@ -43,6 +43,13 @@ def _summary(code: str, directives: dict[str, str]) -> str | None:
     return "Code" if "code-fold" in directives else None
 
 
+def _html_as_markdown(cell: Any) -> None:
+    """Quarto takes any HTML output, even a table, for a widget, and fetches jQuery from afar."""
+    for output in cell.outputs:
+        if html := output.get("data", {}).pop("text/html", None):
+            output.data["text/markdown"] = f"````{{=html}}\n{html}\n````"
+
+
 def _code(cell: Any, name: str, is_solution: bool) -> Iterator[Any]:
     directives = dict(_DIRECTIVE.findall(cell.source))
     code = _DIRECTIVE.sub("", cell.source).strip("\n")
@@ -60,6 +67,7 @@ def _code(cell: Any, name: str, is_solution: bool) -> Iterator[Any]:
         options["fig-alt"] = directives["fig-alt"]
     cell.source = "".join(f"#| {k}: {json.dumps(v)}\n" for k, v in options.items()) + code
     cell.metadata = {}
+    _html_as_markdown(cell)
     yield cell
     if re.search(r"^explore\(", code, re.MULTILINE):
         yield new_markdown_cell(
