@@ -7,6 +7,7 @@ import gzip
 import io
 import json
 import lzma
+import signal
 import sys
 import tarfile
 import threading
@@ -256,7 +257,9 @@ def test_packing_has_a_depth_limit(calls):
         calls(data)
 
 
-def test_an_interrupt_is_not_mistaken_for_a_fault(calls):
+def test_an_interrupt_is_not_mistaken_for_a_fault(calls, request):
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)  # background jobs ignore it
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, before))
     timer = threading.Timer(0.1, _thread.interrupt_main)
     with pytest.raises(KeyboardInterrupt):
         timer.start()
